@@ -1,0 +1,164 @@
+/* Between Lua values and arrays. */
+#include "bind/bind.h"
+
+#include <string.h>
+
+static bool is_scalar(lua_State *L, int index) {
+  return lua_type(L, index) == LUA_TNUMBER || lua_isboolean(L, index);
+}
+
+static double scalar_at(lua_State *L, int index) {
+  return lua_isboolean(L, index) ? lua_toboolean(L, index) : lua_tonumber(L, index);
+}
+
+/* Follows first elements down. */
+static rc_shape nested_shape(bind_value v) {
+  lua_State *L = v.L;
+  rc_shape shape = {0};
+  lua_pushvalue(L, v.index);
+  for (; lua_istable(L, -1); lua_remove(L, -2)) {
+    shape = rc_shape_with(shape, shape.rank, lua_rawlen(L, -1));
+    lua_pushnil(L);
+    bool has_keys = lua_next(L, -2);
+    if (has_keys) lua_pop(L, 2);
+    if (has_keys && lua_rawlen(L, -1) == 0) bind_reject(v, "an array or a list of numbers");
+    lua_rawgeti(L, -1, 1);
+  }
+  const rc_array *inner = luaL_testudata(L, -1, RC_ARRAY);
+  for (int axis = 0; inner && axis < inner->shape.rank; axis++)
+    shape = rc_shape_with(shape, shape.rank, inner->shape.length[axis]);
+  lua_pop(L, 1);
+  return shape;
+}
+
+typedef struct {
+  bind_value whole;
+  const rc_shape *shape;
+  size_t position[RC_MAX_RANK];
+  double *next;
+} filler;
+
+static _Noreturn void fail_element(const filler *f, int depth) {
+  lua_State *L = f->whole.L;
+  const char *place = f->whole.name;
+  rc_shape expected = *f->shape;
+  for (int axis = 0; axis < depth; axis++) {
+    place = rc_format("%s[%zu]", place, f->position[axis] + 1);
+    expected = rc_shape_without(expected, 0);
+  }
+  rc_fail("%s must be %s%s, got %s", place, rc_shape_text(&expected), expected.rank ? " long, like the first" : "",
+          lua_istable(L, -1) ? rc_format("a list of %zu", (size_t)lua_rawlen(L, -1)) : bind_describe(L, lua_gettop(L)));
+}
+
+/* Copies the value on top of the stack. */
+static void fill(filler *f, int depth) {
+  lua_State *L = f->whole.L;
+  int rank = f->shape->rank;
+  if (depth == rank) {
+    if (!is_scalar(L, -1)) fail_element(f, depth);
+    *f->next++ = scalar_at(L, -1);
+    return;
+  }
+  const rc_array *a = luaL_testudata(L, -1, RC_ARRAY);
+  if (a && a->shape.rank == rank - depth &&
+      memcmp(a->shape.length, f->shape->length + depth, (size_t)a->shape.rank * sizeof(size_t)) == 0) {
+    memcpy(f->next, a->data, a->count * sizeof(double));
+    f->next += a->count;
+    return;
+  }
+  if (!lua_istable(L, -1) || lua_rawlen(L, -1) != f->shape->length[depth]) fail_element(f, depth);
+  rc_poll();
+  for (size_t i = 0; i < f->shape->length[depth]; i++) {
+    f->position[depth] = i;
+    lua_rawgeti(L, -1, (lua_Integer)i + 1);
+    fill(f, depth + 1);
+    lua_pop(L, 1);
+  }
+}
+
+const rc_array *as_array(bind_value v) {
+  lua_State *L = v.L;
+  const rc_array *a = luaL_testudata(L, v.index, RC_ARRAY);
+  if (a) return a;
+  if (is_scalar(L, v.index)) return rc_array_full((rc_shape){0}, scalar_at(L, v.index));
+  const rc_sparse *s = luaL_testudata(L, v.index, RC_SPARSE);
+  if (s) return rc_sparse_dense(s);
+  if (!lua_istable(L, v.index)) bind_reject(v, "an array or a list of numbers");
+  luaL_checkstack(L, LUA_MINSTACK + RC_MAX_RANK, NULL);
+  rc_array *out = rc_array_new(nested_shape(v));
+  lua_pushvalue(L, v.index);
+  fill(&(filler){v, &out->shape, .next = out->data}, 0);
+  lua_pop(L, 1);
+  return out;
+}
+
+const rc_array *array_or_null(bind_value v) { return given(v) ? as_array(v) : NULL; }
+
+const rc_array *as_series(bind_value v) {
+  const rc_array *a = as_array(v);
+  if (a->shape.rank != 1 && a->shape.rank != 2) bind_reject(v, "a vector or a matrix");
+  return a;
+}
+
+const rc_array *self_array(lua_State *L) {
+  return luaL_testudata(L, 1, RC_SPARSE) ? as_array(ARG(1, "the matrix")) : as_self(L, RC_ARRAY, "array");
+}
+
+/* A row's user value is the array that owns its data, or `false` if it was copied from a sparse
+ * matrix and a change would be lost. */
+rc_array *as_mutable_array(bind_value v) {
+  lua_State *L = v.L;
+  rc_array *a = luaL_testudata(L, v.index, RC_ARRAY);
+  if (!a) bind_reject(v, "an array");
+  int owner_type = lua_getiuservalue(L, v.index, 1);
+  rc_require(owner_type != LUA_TBOOLEAN, "a sparse matrix cannot be changed in place; use :dense() first");
+  int owner = owner_type == LUA_TUSERDATA ? lua_gettop(L) : v.index;
+  rc_array *whole = lua_touserdata(L, owner);
+  bind_will_change(L, owner, whole->data, whole->count * sizeof(double));
+  lua_pop(L, 1);
+  return a;
+}
+
+rc_matrix as_matrix(bind_value v) {
+  const rc_sparse *s = luaL_testudata(v.L, v.index, RC_SPARSE);
+  if (s) return rc_matrix_of_sparse(s);
+  const rc_array *a = as_array(v);
+  if (a->shape.rank != 2) bind_reject(v, "a matrix");
+  return rc_matrix_of_array(a);
+}
+
+rc_shape as_shape(bind_value v) {
+  if (lua_type(v.L, v.index) == LUA_TNUMBER) return rc_shape1(as_size(v, 0));
+  size_t rank = lua_istable(v.L, v.index) ? as_list(v) : 0;
+  if (rank < 1 || rank > RC_MAX_RANK) bind_reject(v, "a length or a list of 1 to 16 lengths, as in { 3, 4 }");
+  rc_shape shape = {.rank = (int)rank};
+  for (size_t axis = 0; axis < rank; axis++) {
+    lua_rawgeti(v.L, v.index, (lua_Integer)axis + 1);
+    shape.length[axis] = as_size((bind_value){v.L, lua_gettop(v.L), "each length of the shape"}, 0);
+    lua_pop(v.L, 1);
+  }
+  return shape;
+}
+
+int push_array(lua_State *L, const rc_array *a) {
+  if (a->shape.rank > 0) return bind_push_kept(L, a, RC_ARRAY);
+  lua_pushnumber(L, a->data[0]);
+  return 1;
+}
+
+int push_matrix(lua_State *L, rc_matrix m) {
+  return m.sparse ? bind_push_kept(L, m.sparse, RC_SPARSE) : push_array(L, m.dense);
+}
+
+void set_array(lua_State *L, const char *name, const rc_array *a) {
+  push_array(L, a);
+  lua_setfield(L, -2, name);
+}
+
+void push_texts(lua_State *L, const char *const *texts, size_t count) {
+  lua_newtable(L);
+  for (size_t i = 0; i < count; i++) {
+    lua_pushstring(L, texts[i]);
+    lua_rawseti(L, -2, (lua_Integer)i + 1);
+  }
+}

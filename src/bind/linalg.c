@@ -1,0 +1,48 @@
+/* rc.linalg */
+#include "bind/bind.h"
+
+#include "core/linalg.h"
+
+static const rc_array *matrix_argument(lua_State *L) { return rc_matrix_dense(as_matrix(ARG(1, "matrix"))); }
+
+static int spectral_radius(lua_State *L) {
+  lua_pushnumber(L, rc_spectral_radius(as_matrix(ARG(1, "matrix"))));
+  return 1;
+}
+
+static int svd(lua_State *L) {
+  rc_svd factors = rc_linalg_svd(matrix_argument(L), true);
+  push_array(L, factors.u);
+  push_array(L, factors.s);
+  push_array(L, factors.vt);
+  return 3;
+}
+
+static int singular_values(lua_State *L) { return push_array(L, rc_linalg_svd(matrix_argument(L), false).s); }
+
+static int eigenvalues(lua_State *L) { return push_array(L, rc_linalg_eigenvalues(matrix_argument(L))); }
+
+static int pca(lua_State *L) {
+  const rc_array *x = matrix_argument(L);
+  OPTIONS(2, "components");
+  rc_pca result = rc_linalg_pca(x, size_or(OPTION(2, "components"), rc_min(rc_rows(x), rc_cols(x)), 1));
+  lua_newtable(L);
+  set_array(L, "mean", result.mean);
+  set_array(L, "components", result.components);
+  set_array(L, "variance", result.variance);
+  set_array(L, "scores", result.scores);
+  return 1;
+}
+
+static int pearson(lua_State *L) {
+  const rc_array *x = as_series(ARG(1, "x"));
+  return push_array(L, rc_linalg_pearson(x, lua_isnil(L, 2) ? x : as_series(ARG(2, "y"))));
+}
+
+void bind_open_linalg(lua_State *L) {
+  static const bind_entry FUNCTIONS[] = {
+      {"spectral_radius", spectral_radius}, {"svd", svd}, {"singular_values", singular_values},
+      {"eigenvalues", eigenvalues}, {"pca", pca}, {"pearson", pearson}, {0},
+  };
+  bind_module(L, "linalg", FUNCTIONS);
+}

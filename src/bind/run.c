@@ -1,0 +1,169 @@
+/* Workers, MPI ranks and journals, for the sweep runtime. */
+#include "bind/bind.h"
+
+#include "core/threads.h"
+#include "run/cluster.h"
+#include "run/journal.h"
+#include "run/workers.h"
+
+#include <errno.h>
+#include <limits.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#define RC_JOURNAL "rc.journal"
+
+static int as_peer(lua_State *L) {
+  int peer = (int)as_integer(ARG(1, "peer"), RC_PARENT, RC_MAX_WORKERS);
+  rc_require(peer == RC_PARENT || rc_worker_exists(peer), "there is no worker %d", peer);
+  return peer;
+}
+
+static int worker_start(lua_State *L) {
+  int worker = rc_worker_start();
+  rc_require(worker != RC_NO_WORKER, "cannot start a worker: %s; lower --jobs", strerror(errno));
+  if (worker == RC_PARENT) rc_thread_count = 1;
+  lua_pushinteger(L, worker);
+  return 1;
+}
+
+/* Gives the index of the trial it was on, its signal or exit status, and the signal's name. */
+static int worker_stop(lua_State *L) {
+  int64_t trial;
+  int worker = as_peer(L);
+  rc_require(worker != RC_PARENT, "a worker cannot stop its parent");
+  int status = rc_worker_stop(worker, &trial);
+  lua_pushinteger(L, trial);
+  lua_pushinteger(L, WIFSIGNALED(status) ? WTERMSIG(status) : WEXITSTATUS(status));
+  lua_pushstring(L, WIFSIGNALED(status) ? strsignal(WTERMSIG(status)) : NULL);
+  return 3;
+}
+
+static int worker_wait(lua_State *L) {
+  rc_poll();
+  int worker = rc_worker_wait(as_number(ARG(1, "seconds"), 0, 60));
+  rc_poll();
+  lua_pushinteger(L, worker);
+  return worker != RC_NO_WORKER;
+}
+
+static int send_message(lua_State *L) {
+  size_t length;
+  const char *data = as_bytes(ARG(2, "message"), &length);
+  lua_pushboolean(L, rc_message_send(as_peer(L), data, length));
+  return 1;
+}
+
+static int receive_message(lua_State *L) {
+  int peer = as_peer(L);
+  size_t length;
+  if (!rc_message_length(peer, &length)) return 0;
+  char *data = rc_scratch(length, 1);
+  if (!rc_message_read(peer, data, length)) return 0;
+  lua_pushlstring(L, data, length);
+  return 1;
+}
+
+static int ranks; /* 0 until the cluster has started */
+
+static int cluster_start(lua_State *L) {
+  int rank, size;
+  rc_cluster_launched(&rank, &size);
+  if (size > 1 && !ranks) {
+    const char *problem = rc_cluster_start(&rank, &size);
+    if (problem && rank != 0) { /* one message is enough, and rank 0 must get to print it */
+      sleep(2);
+      _exit(1);
+    }
+    rc_require(!problem, "%s", problem);
+    ranks = size;
+  }
+  lua_pushinteger(L, rank);
+  lua_pushinteger(L, size);
+  return 2;
+}
+
+static int cluster_send(lua_State *L) {
+  size_t length;
+  const char *data = as_bytes(ARG(2, "message"), &length);
+  rc_require(length <= INT_MAX, "a message between ranks holds at most 2 GB");
+  rc_cluster_send((int)as_integer(ARG(1, "rank"), 0, ranks - 1), data, (int)length);
+  return 0;
+}
+
+/* (rank or -1) gives a waiting message and its sender, or nothing. */
+static int cluster_receive(lua_State *L) {
+  rc_require(ranks, "there is no cluster");
+  int rank = (int)as_integer(ARG(1, "rank"), -1, ranks - 1), length;
+  if (!rc_cluster_probe(&rank, &length)) return 0;
+  char *data = rc_scratch((size_t)length, 1);
+  rc_cluster_read(rank, data, length);
+  lua_pushlstring(L, data, (size_t)length);
+  lua_pushinteger(L, rank);
+  return 2;
+}
+
+/* (path, mode) gives the journal, or nil, the reason and "exists", "locked", "denied" or "failed". */
+static int journal_open(lua_State *L) {
+  const char *path = as_string(ARG(1, "path"));
+  int mode = CHOICE(ARG(2, "mode"), RC_JOURNAL_READ, "create", "continue", "read");
+  rc_journal *journal = rc_keep(1, sizeof *journal);
+  journal->descriptor = -1;
+  bind_push_kept(L, journal, RC_JOURNAL);
+  if (rc_journal_open(journal, path, (rc_journal_mode)mode)) return 1;
+  int cause = errno;
+  lua_pushnil(L);
+  lua_pushstring(L, strerror(cause));
+  lua_pushstring(L, cause == EEXIST ? "exists" : cause == EWOULDBLOCK ? "locked"
+                    : cause == EACCES || cause == EROFS ? "denied" : "failed");
+  return 3;
+}
+
+/* Reads through the journal's own descriptor: closing another one would drop the lock. */
+static int journal_records(lua_State *L) {
+  rc_journal *journal = as_self(L, RC_JOURNAL, "journal");
+  struct stat status;
+  rc_require(fstat(journal->descriptor, &status) == 0, "cannot read the journal: %s", strerror(errno));
+  size_t size = 0, length;
+  char *data = rc_scratch((size_t)status.st_size, 1);
+  for (ssize_t got = 1; got > 0 && size < (size_t)status.st_size; size += (size_t)got) {
+    got = pread(journal->descriptor, data + size, (size_t)status.st_size - size, (off_t)size);
+    rc_require(got >= 0, "cannot read the journal: %s", strerror(errno));
+  }
+  lua_newtable(L);
+  journal->length = 0;
+  const char *payload;
+  for (lua_Integer n = 1; rc_journal_next(data, size, &journal->length, &payload, &length); n++) {
+    lua_pushlstring(L, payload, length);
+    lua_rawseti(L, -2, n);
+  }
+  return 1;
+}
+
+/* Gives nothing, or why it failed. */
+static int journal_append(lua_State *L) {
+  size_t length;
+  const char *payload = as_bytes(ARG(2, "record"), &length);
+  if (rc_journal_append(as_self(L, RC_JOURNAL, "journal"), payload, length)) return 0;
+  lua_pushstring(L, strerror(errno));
+  return 1;
+}
+
+static int journal_close(lua_State *L) {
+  rc_journal_close(as_self(L, RC_JOURNAL, "journal"));
+  return 0;
+}
+
+void bind_open_run(lua_State *L) {
+  static const bind_entry FUNCTIONS[] = {
+      {"worker_start", worker_start}, {"worker_stop", worker_stop}, {"worker_wait", worker_wait}, {"send", send_message},
+      {"receive", receive_message}, {"cluster_start", cluster_start}, {"cluster_send", cluster_send},
+      {"cluster_receive", cluster_receive}, {"journal_open", journal_open}, {0},
+  };
+  static const bind_entry METHODS[] = {{"records", journal_records}, {"append", journal_append}, {"close", journal_close}, {0}};
+  static const bind_entry META[] = {{"__gc", journal_close}, {0}};
+  bind_register(L, NULL, FUNCTIONS);
+  bind_type(L, RC_JOURNAL, NULL, METHODS, META);
+}

@@ -1,0 +1,136 @@
+/* The process, its machine, and helpers for the Lua half's error messages. */
+#include "bind/bind.h"
+
+#include "core/threads.h"
+#include "run/cluster.h"
+#include "run/system.h"
+
+#include <cblas.h>
+#include <dirent.h>
+#include <gnu/libc-version.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static int now(lua_State *L) {
+  lua_pushnumber(L, rc_now());
+  return 1;
+}
+
+static int usable_cores(lua_State *L) {
+  lua_pushinteger(L, (lua_Integer)rc_usable_cores("/proc/self/cgroup", "/sys/fs/cgroup"));
+  return 1;
+}
+
+static int set_threads(lua_State *L) {
+  rc_thread_count = as_size(ARG(1, "threads"), 1);
+  return 0;
+}
+
+static void set_text(lua_State *L, const char *name, const char *text) {
+  lua_pushstring(L, text);
+  lua_setfield(L, -2, name);
+}
+
+static int environment(lua_State *L) {
+  lua_newtable(L);
+  set_text(L, "kernel", rc_kernel->name);
+  set_text(L, "blas", openblas_get_config());
+  set_text(L, "libc", gnu_get_libc_version());
+  set_text(L, "lua", LUA_RELEASE);
+  lua_pushboolean(L, rc_cluster_supported);
+  return 2;
+}
+
+/* Gives the signal that asked the program to stop, if any; `true` also forgets it. */
+static int stop_signal(lua_State *L) {
+  int signal_number = rc_stop_signal;
+  if (lua_toboolean(L, 1)) rc_stop_signal = 0;
+  lua_pushinteger(L, signal_number);
+  return signal_number != 0;
+}
+
+/* Ends the process without `atexit` handlers, which in a worker belong to the parent. */
+static int quit(lua_State *L) {
+  int status = (int)as_integer(ARG(1, "status"), 0, 255);
+  fflush(NULL);
+  if (lua_toboolean(L, 2)) _exit(status);
+  rc_cluster_stop(status);
+  exit(status);
+}
+
+static int is_terminal(lua_State *L) {
+  lua_pushboolean(L, isatty((int)as_integer(ARG(1, "descriptor"), 0, 2)));
+  return 1;
+}
+
+static int silence_output(lua_State *L) {
+  static int saved = -1;
+  fflush(stdout);
+  if (saved < 0) saved = dup(STDOUT_FILENO);
+  FILE *sink = lua_toboolean(L, 1) ? fopen("/dev/null", "we") : NULL;
+  dup2(sink ? fileno(sink) : saved, STDOUT_FILENO);
+  if (sink) fclose(sink);
+  return 0;
+}
+
+static int real_path(lua_State *L) {
+  char *path = realpath(as_string(ARG(1, "path")), NULL);
+  if (path) rc_defer(free, path);
+  lua_pushstring(L, path);
+  return 1;
+}
+
+static int path_kind(lua_State *L) {
+  struct stat status;
+  if (stat(as_string(ARG(1, "path")), &status) != 0) return 0;
+  lua_pushstring(L, S_ISDIR(status.st_mode) ? "folder" : S_ISREG(status.st_mode) ? "file" : "other");
+  return 1;
+}
+
+static void close_folder(void *folder) { closedir(folder); }
+
+/* Gives a set of names, empty if the folder cannot be read. */
+static int list_folder(lua_State *L) {
+  DIR *folder = opendir(as_string(ARG(1, "path")));
+  if (folder) rc_defer(close_folder, folder);
+  lua_newtable(L);
+  for (const struct dirent *entry; folder && (entry = readdir(folder));) {
+    lua_pushboolean(L, true);
+    lua_setfield(L, -2, entry->d_name);
+  }
+  return 1;
+}
+
+static int where(lua_State *L) {
+  bind_where(L);
+  return 1;
+}
+
+static int describe(lua_State *L) {
+  lua_pushstring(L, bind_describe(L, 1));
+  return 1;
+}
+
+static int nearest(lua_State *L) {
+  bind_value list = ARG(2, "candidates");
+  size_t count = as_list(list);
+  const char **words = rc_scratch_zeroed(count + 1, sizeof *words);
+  for (size_t i = 0; i < count; i++) words[i] = as_string(bind_item(list, i));
+  lua_pushstring(L, bind_nearest(as_string(ARG(1, "word")), words));
+  return 1;
+}
+
+/* (value, name) gives an array, without copying one. */
+static int to_array(lua_State *L) { return push_array(L, as_array(ARG(1, as_string(ARG(2, "name"))))); }
+
+void bind_open_system(lua_State *L) {
+  static const bind_entry FUNCTIONS[] = {
+      {"now", now}, {"usable_cores", usable_cores}, {"set_threads", set_threads}, {"environment", environment},
+      {"stop_signal", stop_signal}, {"quit", quit}, {"is_terminal", is_terminal}, {"silence_output", silence_output},
+      {"real_path", real_path}, {"path_kind", path_kind}, {"list_folder", list_folder}, {"where", where},
+      {"describe", describe}, {"nearest", nearest}, {"to_array", to_array}, {0},
+  };
+  bind_register(L, NULL, FUNCTIONS);
+}

@@ -1,0 +1,133 @@
+/* Sets up the process and Lua, then hands over to lua/rc/internal/main.lua. */
+#include "cli/cli.h"
+
+#include "bind/bind.h"
+#include "run/cluster.h"
+#include "run/system.h"
+
+#include <cblas.h>
+#include <lualib.h>
+#include <malloc.h>
+#include <sched.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* OpenBLAS starts a thread and reserves a buffer per core as it loads, before `main`. rclua uses
+ * none of them, so the process shows it one core. */
+static cpu_set_t all_cores;
+
+static void hide_cores(int argc, char **argv, char **environment) {
+  (void)argc, (void)argv, (void)environment;
+  cpu_set_t one;
+  int here = sched_getcpu();
+  if (here < 0 || sched_getaffinity(0, sizeof all_cores, &all_cores) != 0) return;
+  CPU_ZERO(&one);
+  CPU_SET((size_t)here, &one);
+  sched_setaffinity(0, sizeof one, &one);
+}
+__attribute__((used, section(".preinit_array"))) static void (*const before_libraries)(int, char **, char **) = hide_cores;
+
+static void *allocate(void *unused, void *memory, size_t old_size, size_t size) {
+  (void)unused;
+  if (!memory) old_size = 0;
+  if (size == 0) {
+    free(memory);
+    rc_memory_used -= old_size;
+    return NULL;
+  }
+  if (size > old_size && (size - old_size > rc_memory_limit || rc_memory_used > rc_memory_limit - (size - old_size)))
+    return NULL;
+  memory = realloc(memory, size);
+  if (memory) rc_memory_used += size - old_size;
+  return memory;
+}
+
+static lua_State *interpreter;
+
+/* Keeps firing, so that a script's `pcall` cannot swallow the request, but lets the runtime tidy up. */
+static void stop_script(lua_State *L, lua_Debug *frame) {
+  static const char RUNTIME[] = RC_BUILT_IN "rc/internal/";
+  if (!rc_stop_signal) {
+    lua_sethook(L, NULL, 0, 0);
+    return;
+  }
+  lua_getinfo(L, "S", frame);
+  if (strncmp(frame->source, RUNTIME, sizeof RUNTIME - 1) == 0) return;
+  bind_where(L);
+  lua_pushliteral(L, "interrupted");
+  lua_concat(L, 2);
+  lua_error(L);
+}
+
+/* A second signal ends the process even inside a long LAPACK call. */
+static void request_stop(int number) {
+  if (rc_stop_signal) {
+    signal(number, SIG_DFL);
+    raise(number);
+  }
+  rc_stop_signal = number;
+  lua_sethook(interpreter, stop_script, LUA_MASKCOUNT, 1); /* Lua allows this in a handler */
+}
+
+static void prepare_process(void) {
+  if (CPU_COUNT(&all_cores) > 0) sched_setaffinity(0, sizeof all_cores, &all_cores);
+  openblas_set_num_threads(1);
+  /* Trials free and make the same large arrays over and over; returning them to the system each
+   * time would cost a page fault per page. */
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 128 << 20);
+  rc_memory_limit = rc_usable_memory("/proc/self/cgroup", "/sys/fs/cgroup");
+  signal(SIGXFSZ, SIG_IGN); /* a file-size limit then shows as a failed write */
+}
+
+static int start(lua_State *L) {
+  const char *kernel = getenv("RCLUA_KERNEL");
+  if (!rc_kernels_select(kernel && *kernel ? kernel : NULL))
+    return luaL_error(L, "RCLUA_KERNEL is '%s', which this machine cannot run; \"portable\" always works", kernel);
+  luaL_openlibs(L);
+  luaL_requiref(L, "rc.internal.native", bind_open_native, false);
+  cli_open_embedded(L);
+  cli_open_line_editor(L);
+  lua_getglobal(L, "require");
+  lua_pushliteral(L, "rc.internal.main");
+  lua_call(L, 1, 1);
+  cli_push_flags(L, (int)lua_tointeger(L, 1), lua_touserdata(L, 2));
+  struct sigaction action = {.sa_handler = request_stop};
+  sigaction(SIGINT, &action, NULL);
+  sigaction(SIGTERM, &action, NULL);
+  lua_gc(L, LUA_GCRESTART);
+  lua_call(L, 1, 1);
+  return 1;
+}
+
+static void show_warning(void *unused, const char *text, int continues) {
+  (void)unused;
+  static bool enabled, midway;
+  if (!midway && !continues && *text == '@')
+    enabled = strcmp(text, "@on") == 0 || (enabled && strcmp(text, "@off") != 0);
+  else if (enabled)
+    fprintf(stderr, "%s%s%s", midway ? "" : "Lua warning: ", text, continues ? "" : "\n");
+  midway = continues;
+}
+
+int main(int argc, char **argv) {
+  prepare_process();
+  lua_State *L = interpreter = lua_newstate(allocate, NULL);
+  if (!L) return EXIT_FAILURE;
+  lua_setwarnf(L, show_warning, NULL);
+  lua_gc(L, LUA_GCSTOP);
+  lua_pushcfunction(L, start);
+  lua_pushinteger(L, argc);
+  lua_pushlightuserdata(L, argv);
+  int status = EXIT_FAILURE;
+  if (lua_pcall(L, 2, 1, 0) == LUA_OK)
+    status = (int)lua_tointeger(L, -1);
+  else
+    fprintf(stderr, "rclua: %s\n", lua_tostring(L, -1));
+  signal(SIGINT, SIG_DFL);
+  signal(SIGTERM, SIG_DFL);
+  lua_close(L);
+  fflush(NULL);
+  rc_cluster_stop(status);
+  return status;
+}

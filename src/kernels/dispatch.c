@@ -1,0 +1,45 @@
+/* Chooses the kernel table at run time. */
+#include "kernels/kernels.h"
+
+#include <string.h>
+
+extern const rc_kernels rc_kernels_portable;
+const rc_kernels *rc_kernel = &rc_kernels_portable;
+
+static bool try_table(const rc_kernels *table, const char *name) {
+  if (name && strcmp(name, table->name) != 0) return false;
+  rc_kernel = table;
+  return true;
+}
+
+#ifdef __x86_64__
+#include <xmmintrin.h>
+
+extern const rc_kernels rc_kernels_avx2;
+
+static bool try_vector_tables(const char *name) {
+  return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") &&
+         try_table(&rc_kernels_avx2, name);
+}
+
+unsigned rc_flush_subnormals(void) {
+  unsigned mode = _mm_getcsr();
+  _mm_setcsr(mode | _MM_FLUSH_ZERO_ON);
+  return mode;
+}
+
+void rc_restore_subnormals(unsigned mode) { _mm_setcsr(mode); }
+#else
+static bool try_vector_tables(const char *name) {
+  (void)name;
+  return false;
+}
+
+unsigned rc_flush_subnormals(void) { return 0; }
+
+void rc_restore_subnormals(unsigned mode) { (void)mode; }
+#endif
+
+bool rc_kernels_select(const char *name) {
+  return try_vector_tables(name) || try_table(&rc_kernels_portable, name);
+}

@@ -1,0 +1,28 @@
+/* Compiled once per instruction set: gathers the loops into that set's table. */
+#include "kernels/lanes.h"
+#include "kernels/qr.h"
+#include "kernels/state_sums.h"
+#include "kernels/step.h"
+#include "kernels/tiny.h"
+
+#ifdef RC_BUILD_AVX2
+#define TABLE rc_kernels_avx2
+#define NAME "avx2"
+#else
+#define TABLE rc_kernels_portable
+#define NAME "portable"
+#endif
+
+const rc_kernels TABLE = {
+    .name = NAME,
+    .activate = activate,
+    .exp = exponential,
+    .product = product,
+    .drive = drive,
+    .blend = blend,
+    .run_tiny = run_tiny,
+    .run_lanes = run_lanes,
+    .qr_update = qr_update,
+    .reflect_rows = reflect_rows,
+    .sum_states = sum_states,
+};

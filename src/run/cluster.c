@@ -1,0 +1,105 @@
+/* Open MPI is loaded only under a launcher, so other runs neither need it nor wait for it. */
+#include "run/cluster.h"
+
+#include <stdlib.h>
+
+void rc_cluster_launched(int *rank, int *size) {
+  /* Slurm's task count matters only where srun also set up PMIx; otherwise tasks are independent. */
+  const char *names[][2] = {{"OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"},
+                            {"PMI_RANK", "PMI_SIZE"},
+                            {"PMIX_RANK", "SLURM_STEP_NUM_TASKS"}};
+  *rank = 0;
+  *size = 1;
+  for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
+    const char *own = getenv(names[i][0]), *all = getenv(names[i][1]);
+    if (!own || !all) continue;
+    *rank = (int)strtol(own, NULL, 10);
+    *size = (int)strtol(all, NULL, 10);
+    return;
+  }
+}
+
+#ifdef RC_WITH_MPI
+#include <dlfcn.h>
+#include <mpi.h>
+#include <string.h>
+
+const bool rc_cluster_supported = true;
+
+#define MPI_FUNCTIONS(X) X(Init) X(Finalize) X(Abort) X(Comm_rank) X(Comm_size) X(Send) X(Recv) X(Iprobe) X(Get_count)
+
+static struct {
+#define DECLARE(name) __typeof__(MPI_##name) *name; // NOLINT(bugprone-macro-parentheses)
+  MPI_FUNCTIONS(DECLARE)
+  MPI_Comm world;
+  MPI_Datatype byte;
+  bool started;
+} mpi;
+
+static bool find(void *library, const char *name, void *slot) {
+  void *symbol = dlsym(library, name);
+  memcpy(slot, &symbol, sizeof symbol);
+  return symbol != NULL;
+}
+
+const char *rc_cluster_start(int *rank, int *size) {
+  void *library = dlopen("libmpi.so.40", RTLD_NOW | RTLD_GLOBAL);
+#define FIND(name) &&find(library, "MPI_" #name, &mpi.name)
+  if (!(library MPI_FUNCTIONS(FIND) && find(library, "ompi_mpi_comm_world", &mpi.world) &&
+        find(library, "ompi_mpi_byte", &mpi.byte)))
+    return "Open MPI's libmpi.so.40 could not be loaded; install openmpi-bin";
+  setenv("OMPI_MCA_mpi_warn_on_fork", "0", 0); /* workers never call MPI */
+  mpi.Init(NULL, NULL);
+  mpi.started = true;
+  int launched = *size;
+  mpi.Comm_rank(mpi.world, rank);
+  mpi.Comm_size(mpi.world, size);
+  return *size == launched ? NULL : "the launcher does not belong to Open MPI; use its mpirun";
+}
+
+void rc_cluster_stop(int status) {
+  if (!mpi.started) return;
+  mpi.started = false;
+  if (status != 0) mpi.Abort(mpi.world, status);
+  mpi.Finalize();
+}
+
+void rc_cluster_send(int rank, const void *data, int length) {
+  mpi.Send(data, length, mpi.byte, rank, 0, mpi.world);
+}
+
+bool rc_cluster_probe(int *rank, int *length) {
+  int waiting = 0;
+  MPI_Status status;
+  /* A probe that finds nothing moves messages along, so a second one may. */
+  for (int look = 0; look < 2 && !waiting; look++)
+    mpi.Iprobe(*rank < 0 ? MPI_ANY_SOURCE : *rank, 0, mpi.world, &waiting, &status);
+  if (!waiting) return false;
+  *rank = status.MPI_SOURCE;
+  mpi.Get_count(&status, mpi.byte, length);
+  return true;
+}
+
+void rc_cluster_read(int rank, void *data, int length) {
+  mpi.Recv(data, length, mpi.byte, rank, 0, mpi.world, MPI_STATUS_IGNORE);
+}
+#else
+const bool rc_cluster_supported = false;
+
+const char *rc_cluster_start(int *rank, int *size) {
+  (void)rank, (void)size;
+  return "this rclua was built without MPI, so every rank would run the whole experiment; install "
+         "libopenmpi-dev and build again, or use --shard I/N";
+}
+
+void rc_cluster_stop(int status) { (void)status; }
+
+void rc_cluster_send(int rank, const void *data, int length) { (void)rank, (void)data, (void)length; }
+
+bool rc_cluster_probe(int *rank, int *length) {
+  (void)rank, (void)length;
+  return false;
+}
+
+void rc_cluster_read(int rank, void *data, int length) { (void)rank, (void)data, (void)length; }
+#endif
