@@ -7,9 +7,11 @@
 
 #include <cblas.h>
 #include <dirent.h>
+#include <errno.h>
 #include <gnu/libc-version.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -58,6 +60,26 @@ static int quit(lua_State *L) {
   if (lua_toboolean(L, 2)) _exit(status);
   rc_cluster_stop(status);
   exit(status);
+}
+
+static int flush_files(lua_State *L) {
+  (void)L;
+  fflush(NULL);
+  return 0;
+}
+
+static int change_folder(lua_State *L) {
+  const char *path = as_string(ARG(1, "path"));
+  rc_require(chdir(path) == 0, "cannot enter '%s': %s", path, strerror(errno));
+  return 0;
+}
+
+static int temporary_folder(lua_State *L) {
+  const char *parent = getenv("TMPDIR");
+  char *path = rc_format("%s/rclua-XXXXXX", parent && *parent == '/' ? parent : "/tmp");
+  rc_require(mkdtemp(path), "cannot make the folder '%s': %s", path, strerror(errno));
+  lua_pushstring(L, path);
+  return 1;
 }
 
 static int is_terminal(lua_State *L) {
@@ -130,7 +152,7 @@ void bind_open_system(lua_State *L) {
       {"now", now}, {"usable_cores", usable_cores}, {"set_threads", set_threads}, {"environment", environment},
       {"stop_signal", stop_signal}, {"quit", quit}, {"is_terminal", is_terminal}, {"silence_output", silence_output},
       {"real_path", real_path}, {"path_kind", path_kind}, {"list_folder", list_folder}, {"where", where},
-      {"describe", describe}, {"nearest", nearest}, {"to_array", to_array}, {0},
+      {"describe", describe}, {"nearest", nearest}, {"to_array", to_array}, {"flush_files", flush_files}, {"change_folder", change_folder}, {"temporary_folder", temporary_folder}, {0},
   };
   bind_register(L, NULL, FUNCTIONS);
 }

@@ -118,11 +118,11 @@ static size_t take_count(reader *r) {
   return count;
 }
 
-static void store_value(lua_State *L, reader *r, const rc_array *done, size_t index) {
+static void store_value(lua_State *L, reader *r, const rc_shape *grid, size_t index) {
   size_t length = take_count(r);
   const char *name = lua_pushlstring(L, take(r, length), length);
   int key = lua_gettop(L);
-  rc_shape own = {0}, whole = done->shape;
+  rc_shape own = {0}, whole = *grid;
   for (size_t rank = take_count(r); rank > 0; rank--) {
     own = rc_shape_with(own, own.rank, take_count(r));
     whole = rc_shape_with(whole, whole.rank, own.length[own.rank - 1]);
@@ -144,19 +144,21 @@ static void store_value(lua_State *L, reader *r, const rc_array *done, size_t in
   lua_settop(L, key - 1);
 }
 
-/* (arrays by name, done, records) fills in the arrays, sets `done` to 1 for each trial, and gives
+/* (arrays by name, done, records, shape) fills in the arrays, sets `done` to 1 for each trial, and gives
  * the number of trials that were new. */
 static int store_records(lua_State *L) {
   as_list(ARG(1, "values"));
   rc_array *done = luaL_testudata(L, 2, RC_ARRAY);
   if (!done) bind_reject(ARG(2, "done"), "an array");
+  rc_shape grid = as_shape(ARG(4, "shape"));
+  rc_require(rc_shape_count(&grid) == done->count, "done must have a value for each trial");
   reader r;
   r.next = as_bytes(ARG(3, "records"), &r.left);
   lua_Integer added = 0;
   while (r.left > 0) {
     size_t index = take_count(&r);
     rc_require(index < done->count, "a record of trials is damaged");
-    for (size_t values = take_count(&r); values > 0; values--) store_value(L, &r, done, index);
+    for (size_t values = take_count(&r); values > 0; values--) store_value(L, &r, &grid, index);
     added += done->data[index] != 1;
     done->data[index] = 1;
   }

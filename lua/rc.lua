@@ -1,0 +1,42 @@
+---Arrays, reservoirs, sweeps and files. Every other module is a field, loaded on first use.
+---@class rc
+local rc = {}
+
+local native = require "rc.internal.native"
+
+for name, constructor in next, native.constructors do rawset(rc, name, constructor) end
+
+---The version of rclua, as text.
+---Example: `print(rc.version)`
+rc.version = native.version --[[@as string]]
+
+local IN_MODULE = {
+  options = "rc.internal.options", sweep = "rc.internal.sweep", class = "rc.internal.classes",
+  save = "rc.internal.storage", load = "rc.internal.storage", help = "rc.internal.commands.help",
+  read = "rc.internal.files", write = "rc.internal.files", output = "rc.internal.files",
+}
+local NATIVE = { "random", "dist", "linalg", "activation" }
+for _, name in ipairs(NATIVE) do
+  package.preload["rc." .. name] = function() return native[name] end
+end
+
+---@param name string
+---@return boolean
+local function is_module(name)
+  local file = "/rc/" .. name .. ".lua"
+  return (package.preload["rc." .. name] or next(native.embedded("lua" .. file))
+    or next(native.embedded("stdlib" .. file))) ~= nil
+end
+
+return setmetatable(rc, {
+  __index = function(_, name)
+    local value
+    if IN_MODULE[name] then
+      value = require(IN_MODULE[name])[name]
+    elseif type(name) == "string" and name:find("^[%l%d_]+$") and is_module(name) then
+      value = require("rc." .. name)
+    end
+    rawset(rc, name, value)
+    return value
+  end,
+})

@@ -1,0 +1,152 @@
+---Argument checks for libraries, with the same messages as rclua's own.
+---@class rc.check
+local check = {}
+
+local native = require "rc.internal.native"
+
+---Raises an error, with the script's line and a function's name, unless a condition holds.
+---Example: `rc.check.that(2 > 1, "mylib.task", "steps must be above %d", 1)`
+---@param condition any
+---@param caller string the name to show
+---@param message string a format for `string.format`
+---@param ... any
+function check.that(condition, caller, message, ...)
+  if not condition then error(native.where() .. caller .. ": " .. message:format(...), 0) end
+end
+
+---What a value is: "array", "sparse", "reservoir", "dist", "activation", or Lua's own `type`.
+---Example: `print(rc.check.kind(rc.eye(2)))`
+---@param value any
+---@return string
+function check.kind(value)
+  local meta = type(value) == "userdata" and getmetatable(value)
+  return meta and type(meta.__name) == "string" and meta.__name:match("^rc%.(.*)") or type(value)
+end
+
+---@param low number
+---@param high number
+---@param whole boolean?
+---@return fun(value: any): any
+local function number_in(low, high, whole)
+  return function(value)
+    if type(value) ~= "number" or value ~= value or value < low or value > high then return nil end
+    if whole then return math.tointeger(value) end
+    return value
+  end
+end
+
+---@param kind string
+---@return fun(value: any): any
+local function of_kind(kind)
+  return function(value)
+    if check.kind(value) == kind then return value end
+  end
+end
+
+local LARGEST, LONGEST = 1.7976931348623157e308, (1 << 31) - 1
+local KINDS = {
+  count = { "a whole number of at least 1", number_in(1, LONGEST, true) },
+  whole = { "a whole number of at least 0", number_in(0, LONGEST, true) },
+  number = { "a finite number", number_in(-LARGEST, LARGEST) },
+  positive = { "a number above 0", number_in(5e-324, LARGEST) },
+  fraction = { "a number from 0 to 1", number_in(0, 1) },
+  boolean = { "true or false", of_kind("boolean") },
+  text = { "text", of_kind("string") },
+  table = { "a table", of_kind("table") },
+  ["function"] = { "a function", of_kind("function") },
+  reservoir = { "a reservoir from rc.reservoir", of_kind("reservoir") },
+  any = { "given", function(value) return value end },
+  dist = { "a number or a distribution such as rc.dist.uniform(-1, 1)", function(value)
+    return type(value) == "number" and native.dist.constant(value) or of_kind("dist")(value)
+  end },
+  array = { "an array or a list of numbers", function(value, label)
+    local kind = check.kind(value)
+    if kind == "array" or kind == "sparse" or kind == "table" then return native.to_array(value, label) end
+  end },
+}
+
+---Raises the error for a name that is not among the known ones, suggesting the nearest.
+---Example: `print(pcall(rc.check.unknown, "mylib.task", "colour", "rad", { "red", "blue" }))`
+---@param caller string
+---@param noun string what the name stands for
+---@param name any
+---@param known string[]
+function check.unknown(caller, noun, name, known)
+  local nearest = native.nearest((tostring(name):gsub("%z", "")), known)
+  check.that(false, caller, "unknown %s '%s'%s The %s are: %s", noun, tostring(name):gsub("%z", ""),
+    nearest and "; did you mean '" .. nearest .. "'?" or ".", noun == "option" and "options" or "choices",
+    #known > 0 and table.concat(known, ", ") or "(none)")
+end
+
+---Checks one value and returns it, converted to the kind.
+---The kinds are count (1, 2, …), whole (0, 1, …), number, positive, fraction, boolean, text, table, function,
+---array, dist, reservoir, any, and choices such as "left|right". A final "?" also allows nil.
+---Example: `local steps = rc.check.value("mylib.task", "steps", 10, "count")`
+---@param caller string
+---@param label string the value's name
+---@param value any
+---@param kind string
+---@return any
+function check.value(caller, label, value, kind)
+  if kind:byte(-1) == 63 then
+    if value == nil then return nil end
+    kind = kind:sub(1, -2)
+  end
+  local rule = KINDS[kind]
+  if not rule then
+    local choices = {}
+    for choice in kind:gmatch("[^|]+") do
+      if choice == value then return value end
+      choices[#choices + 1] = choice
+    end
+    check.unknown(caller, label, value, choices)
+  end
+  check.that(value ~= nil, caller, "%s is missing; it must be %s", label, rule[1])
+  local converted = rule[2](value, kind == "array" and caller .. ": " .. label or label)
+  if converted == nil then check.that(false, caller, "%s must be %s, got %s", label, rule[1], native.describe(value)) end
+  return converted
+end
+
+---Checks a table of options and returns a copy with the defaults filled in.
+---Example: `local o = rc.check.options("mylib.task", { size = 5 }, { size = "count", noise = { "number", 0 } })`
+---@param caller string
+---@param given any the options, or nil
+---@param schema table<string, any> for each name a kind, or a list of the kind and the default
+---@return any
+function check.options(caller, given, schema)
+  given = given or {}
+  if type(given) ~= "table" then
+    check.that(false, caller, "options go in a table, as in { %s = ... }; got %s", pairs(schema)(), native.describe(given))
+  end
+  for key in next, given do
+    if schema[key] == nil then
+      local known = {}
+      for name in pairs(schema) do known[#known + 1] = name end
+      check.that(type(key) == "string", caller, "every option needs a name, as in { %s = ... }", known[1])
+      check.unknown(caller, "option", key, known)
+    end
+  end
+  local options = {}
+  for name, rule in next, schema do
+    local value, kind = given[name], rule
+    if type(rule) == "table" then
+      kind = rule[1]
+      if value == nil then value = rule[2] end
+    end
+    options[name] = check.value(caller, name, value, kind)
+  end
+  return options
+end
+
+---Checks that a method was called with a colon on an object of its class.
+---Example: `local Task = rc.class "mylib.Task"; rc.check.self(setmetatable({}, Task), Task, "task:score")`
+---@param value any
+---@param class table the metatable
+---@param caller string such as "task:score"
+function check.self(value, class, caller)
+  if getmetatable(value) == class then return end
+  check.that(false, caller, "call this with a colon, as %s(...); with a dot it got %s in place of the %s", caller,
+    native.describe(value), caller:match("^[^:]*"))
+end
+
+return check

@@ -1,0 +1,27 @@
+-- rc.class: named metatables, so that saved objects get their methods back.
+
+local check = require "rc.check"
+
+local classes = {}
+
+local registered = {}
+
+---@param name string
+---@return any
+function classes.class(name)
+  check.value("rc.class", "name", name, "text")
+  local class = { __name = name }
+  class.__index, registered[name] = class, class
+  return class
+end
+
+---A file can name a class but never makes rclua load anything except its own modules.
+---@param name string
+---@return table?
+function classes.find(name)
+  local module = name:match("^rc%.(%l+)%.")
+  if module and not registered[name] then local _ = require("rc")[module] end
+  return registered[name]
+end
+
+return classes

@@ -1,0 +1,12 @@
+-- The argument parser that the subcommands share.
+
+local errors = require "rc.internal.errors"
+
+---@param name string
+---@param description string
+---@return any parser
+return function(name, description)
+  local parser = require("rc.internal.argparse")("rclua " .. name, description)
+  parser.error = function(self, message) errors.stop("%s\n%s", message, self:get_usage()) end
+  return parser
+end

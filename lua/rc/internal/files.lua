@@ -1,0 +1,89 @@
+-- Where files are read and written, and the record of which ones the results depend on.
+
+local check = require "rc.check"
+local native = require "rc.internal.native"
+local state = require "rc.internal.state"
+
+local files = {}
+
+---@param path string
+---@return string
+function files.under_out(path)
+  if state.replay then return (path:gsub("^/", "root/"):gsub("%.%./", "up/")) end -- stays in the scratch folder
+  if not state.flags.out or path:find("^/") then return path end
+  return state.flags.out:gsub("/+$", "") .. "/" .. path
+end
+
+---@param path string
+---@return string path
+---@return boolean wanted
+function files.output(path)
+  check.value("rc.output", "path", path, "text")
+  if (state.rank > 0 or state.flags["only-trial"]) and not state.in_trial then return "/dev/null", false end
+  local target = files.under_out(path)
+  native.make_parent_folders(target)
+  state.written[path], state.written[target] = target, target
+  return target, true
+end
+
+---@param path string
+---@param contents string
+function files.write(path, contents)
+  check.value("rc.write", "path", path, "text")
+  check.value("rc.write", "contents", contents, "text")
+  local target, wanted = files.output(path)
+  if wanted then return native.write_file(target, contents) end
+  state.withheld[path] = contents
+end
+
+---Where an input really is: a replay runs in a scratch folder.
+---@param path string
+---@return string
+function files.locate(path) return state.replay and state.replay.inputs[path] or path end
+
+---@param path string
+---@param contents string? if they are at hand
+function files.track(path, contents)
+  if state.inputs[path] or state.written[path] or path:find("^/proc/") or path:find("^/sys/") then return end
+  if contents then
+    state.inputs[path] = native.digest(contents)
+  elseif native.path_kind(files.locate(path)) == "file" then
+    state.inputs[path] = native.file_digest(files.locate(path))
+  end
+end
+
+---@param path string
+---@param caller string?
+---@return string
+function files.read(path, caller)
+  caller = caller or "rc.read"
+  check.value(caller, "path", path, "text")
+  if state.withheld[path] then return state.withheld[path] end
+  if state.written[path] == false then state.finish(0) end -- a shard's result, which only the merge has
+  local ok, contents = pcall(native.read_file, state.written[path] or files.locate(path))
+  if not ok then check.that(false, caller, "%s", contents:sub(#native.where() + 1)) end
+  files.track(path, contents)
+  return contents
+end
+
+---Makes Lua's own ways of opening a file keep the record too.
+function files.watch()
+  local open = io.open
+  for owner, names in next, { [io] = { "open", "lines", "input" }, [_G] = { "dofile", "loadfile" } } do
+    for _, name in ipairs(names) do
+      local original = owner[name]
+      owner[name] = function(...)
+        local path, mode = ...
+        if type(path) ~= "string" or path:find("%z") then return original(...) end
+        if original == open and type(mode) == "string" and mode:find("[wa+]") then
+          state.written[path] = state.written[path] or path
+          return original(...)
+        end
+        files.track(path)
+        return original(files.locate(path), select(2, ...))
+      end
+    end
+  end
+end
+
+return files

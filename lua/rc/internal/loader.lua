@@ -1,0 +1,80 @@
+-- Finds and compiles scripts and libraries, and records their sources.
+
+local files = require "rc.internal.files"
+local native = require "rc.internal.native"
+local state = require "rc.internal.state"
+
+local loader = {}
+
+---@param path string
+---@param text string
+---@return rc.internal.Source
+function loader.source(path, text) return { path = path, text = text, sha256 = native.digest(text) } end
+
+---@param source rc.internal.Source
+---@return function? chunk
+---@return string? problem
+function loader.compile(source)
+  local text = source.text:gsub("^\239\187\191", ""):gsub("^#[^\r\n]*", "")
+  if text:find("^\255\254") or text:find("^\254\255") then
+    return nil, source.path .. " is saved as UTF-16; save it as UTF-8"
+  end
+  return load(text, (source.path == "-" and "=stdin" or "@" .. source.path), "t")
+end
+
+---@param name string
+---@return any loader
+---@return string? path
+local function search_lua(name)
+  local source = state.replay and state.replay.libraries[name]
+  if not source then
+    local path, tried = package.searchpath(name, package.path)
+    if not path then return tried end
+    source = loader.source(path, native.read_file(path))
+  end
+  local chunk, problem = loader.compile(source)
+  if not chunk then error(("error loading module '%s': %s"):format(name, problem), 0) end
+  state.libraries[name] = source
+  return chunk, source.path
+end
+
+---@param search function
+---@return function
+local function tracking(search)
+  return function(name)
+    local open, path = search(name)
+    if type(open) == "function" then files.track(path) end
+    return open, path
+  end
+end
+
+---The per-user folder for libraries and history.
+---@return string?
+function loader.user_folder()
+  local data, home = os.getenv("XDG_DATA_HOME"), os.getenv("HOME")
+  return data and data ~= "" and data .. "/rclua" or home and home .. "/.local/share/rclua"
+end
+
+---@param script string? its path
+function loader.set_paths(script)
+  local here = script and (script:match("^(.*)/") or ".") or "."
+  local real = script and (native.real_path(script) or ""):match("^(.*)/")
+  if real and real ~= native.real_path(here) then here = real end -- started through a symbolic link
+  local folders, trees = { here, here .. "/lib" }, { here .. "/lua_modules" }
+  for folder in (os.getenv("RCLUA_PATH") or ""):gmatch("[^:]+") do folders[#folders + 1] = folder end
+  folders[#folders + 1] = loader.user_folder() and loader.user_folder() .. "/lib"
+  trees[2] = os.getenv("HOME") and os.getenv("HOME") .. "/.luarocks"
+  local lua, c = "", ""
+  for _, folder in ipairs(folders) do
+    lua, c = ("%s%s/?.lua;%s/?/init.lua;"):format(lua, folder, folder), c .. folder .. "/?.so;"
+  end
+  for _, tree in ipairs(trees) do
+    lua = ("%s%s/share/lua/5.4/?.lua;%s/share/lua/5.4/?/init.lua;"):format(lua, tree, tree)
+    c = c .. tree .. "/lib/lua/5.4/?.so;"
+  end
+  package.path, package.cpath = lua .. package.path, c .. package.cpath
+  local searchers = package.searchers -- preload, built-in, Lua, C, C all in one
+  searchers[3], searchers[4], searchers[5] = search_lua, tracking(searchers[4]), tracking(searchers[5])
+end
+
+return loader

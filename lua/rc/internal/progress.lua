@@ -1,0 +1,53 @@
+-- A sweep's progress: a live line on a terminal, an occasional one in a log.
+
+local format = require "rc.internal.format"
+local native = require "rc.internal.native"
+local state = require "rc.internal.state"
+
+---@class rc.internal.Progress
+---@field label string
+---@field total integer
+---@field initial integer trials that remained at the start
+---@field started number
+---@field due number
+---@field live boolean
+---@field shown boolean
+---@field remaining integer
+local Progress = {}
+Progress.__index = Progress
+
+local LIVE_SECONDS, LOG_SECONDS = 0.2, 30
+
+---@param label string
+---@param total integer
+---@param remaining integer
+---@return rc.internal.Progress
+function Progress.new(label, total, remaining)
+  local live, now = native.is_terminal(2), native.now()
+  return setmetatable({
+    label = label, total = total, initial = remaining, remaining = remaining, started = now, live = live, shown = false,
+    due = state.flags["no-progress"] and math.huge or now + (live and LIVE_SECONDS or LOG_SECONDS),
+  }, Progress)
+end
+
+---@param remaining integer
+function Progress:update(remaining)
+  local now = native.now()
+  self.remaining = remaining
+  if now < self.due then return end
+  self.due, self.shown = now + (self.live and LIVE_SECONDS or LOG_SECONDS), true
+  local done, fresh = self.total - remaining, self.initial - remaining
+  local left = fresh > 0 and ", " .. format.duration((now - self.started) * remaining / fresh) .. " left" or ""
+  local line = ("%s: %d%%, %d of %d trials%s"):format(self.label, 100 * done // self.total, done, self.total, left)
+  io.stderr:write(self.live and "\r" .. line .. "\27[K" or "rclua: " .. line .. "\n")
+end
+
+function Progress:__close()
+  local seconds = native.now() - self.started
+  if self.live and self.shown then io.stderr:write("\r\27[K") end
+  if self.remaining == 0 and (self.shown or seconds > 2 and self.due < math.huge) then
+    state.note("%s: %d trials in %s", self.label, self.initial, format.duration(seconds))
+  end
+end
+
+return Progress

@@ -1,0 +1,86 @@
+-- A sweep across MPI ranks. Rank 0 coordinates. Every rank, 0 included, runs its trials in one
+-- forked worker, so that a crash is reported like any other failure instead of ending the job.
+
+local errors = require "rc.internal.errors"
+local json = require "rc.internal.json"
+local native = require "rc.internal.native"
+local state = require "rc.internal.state"
+
+local ranks = {}
+
+-- MPI's own blocking calls spin, which would take the core from the worker.
+local PAUSE = 0.0002
+
+---@param rank integer
+---@return string
+local function wait_for(rank)
+  while true do
+    local message = native.cluster_receive(rank)
+    if message then return message end
+    native.worker_wait(PAUSE)
+  end
+end
+
+---The pool of rank 0: seat 1 is its own worker and seat r + 1 is rank r.
+---@param own rc.internal.Pool
+---@return table
+function ranks.pool(own)
+  for rank = 1, state.ranks - 1 do
+    if wait_for(rank) ~= own.job.key then
+      errors.stop("rank %d reached a different sweep than rank 0; the script must act alike on every rank", rank)
+    end
+  end
+  return {
+    send = function(_, seat, request)
+      if seat == 1 then return own:send(seat, request) end
+      native.cluster_send(seat - 1, "B" .. request)
+    end,
+    receive = function()
+      local seat, reply = own:receive(0)
+      if seat then return seat, reply end
+      reply, seat = native.cluster_receive(-1)
+      if reply then return seat + 1, reply end
+      return own:receive(PAUSE)
+    end,
+  }
+end
+
+---Gives every rank the whole result, since the script goes on everywhere.
+---@param records string[]
+---@param failures table[]
+function ranks.broadcast(records, failures)
+  local first, bytes = 1, 0
+  for last, chunk in ipairs(records) do
+    bytes = bytes + #chunk
+    if bytes > 1 << 22 or last == #records then
+      local message = "T" .. table.concat(records, "", first, last)
+      for rank = 1, state.ranks - 1 do native.cluster_send(rank, message) end
+      first, bytes = last + 1, 0
+    end
+  end
+  for rank = 1, state.ranks - 1 do native.cluster_send(rank, "E" .. json.encode(failures)) end
+end
+
+---What every other rank does until the sweep ends.
+---@param ledger rc.internal.Ledger
+---@param own rc.internal.Pool
+function ranks.serve(ledger, own)
+  native.cluster_send(0, own.job.key)
+  while true do
+    local message = wait_for(0)
+    local kind, body = message:sub(1, 1), message:sub(2)
+    if kind == "B" then
+      own:send(1, body)
+      local reply
+      repeat reply = select(2, own:receive(1)) until reply
+      native.cluster_send(0, reply)
+    elseif kind == "T" then
+      ledger.store(body)
+    else
+      for _, failure in ipairs(json.decode(body)) do ledger.fail(failure.index, failure.message) end
+      return
+    end
+  end
+end
+
+return ranks

@@ -1,0 +1,162 @@
+-- The reference, read from the LuaCATS annotations of the built-in files. `help`, the hints in error
+-- messages and the API pages all come from here.
+
+local native = require "rc.internal.native"
+
+local reference = {}
+
+---@class rc.internal.Entry
+---@field name string "rc.plot.lines", "Array:sum", or a module or class
+---@field owner string the class that it belongs to
+---@field text string[]
+---@field example string?
+---@field params table[] each with name, type and text
+---@field returns table[]
+---@field fields table[]
+---@field parents string[]
+---@field callable boolean?
+---@field has_members boolean?
+
+---Splits off a type, which may have spaces inside brackets and after a colon or comma.
+---@param text string
+---@return string type
+---@return string rest
+local function take_type(text)
+  local depth = 0
+  for at = 1, #text do
+    local c = text:sub(at, at)
+    depth = depth + (c:find("[(<[{]") and 1 or c:find("[)>%]}]") and -1 or 0)
+    if c == " " and depth == 0 and not text:sub(at - 1, at - 1):find("[:,]") then
+      return text:sub(1, at - 1), (text:sub(at + 1):gsub("^# ", ""))
+    end
+  end
+  return text, ""
+end
+
+---@param lines string[] a comment block, without the dashes
+---@return rc.internal.Entry entry
+local function parse_block(lines)
+  local entry = { text = {}, params = {}, returns = {}, fields = {}, parents = {} }
+  local fenced
+  for _, line in ipairs(lines) do
+    local tag, rest = line:match("^@(%a+) ?(.*)")
+    if line:find("^```") then
+      entry.example, fenced = fenced and table.concat(fenced, "\n"), not fenced and {} or nil
+    elseif fenced then
+      fenced[#fenced + 1] = line
+    elseif line:find("^Example: `") then
+      entry.example = line:match("`(.*)`")
+    elseif tag == "param" or tag == "field" then
+      local name, optional, typed = rest:match("^([^ ?]+)(%??) (.*)")
+      local type, text = take_type(typed)
+      table.insert(entry[tag .. "s"], { name = name, type = type, text = text, optional = optional == "?" })
+    elseif tag == "return" then
+      local type, text = take_type(rest)
+      table.insert(entry.returns, { type = type, text = text })
+    elseif tag == "class" then
+      entry.name = rest:match("^[%w_.]+")
+      for parent in (rest:match(":(.*)") or ""):gmatch("[%w_.]+") do table.insert(entry.parents, parent) end
+    elseif not tag then
+      table.insert(entry.text, line)
+    end
+  end
+  return entry
+end
+
+local entries ---@type table<string, rc.internal.Entry>?
+
+---@param all table<string, rc.internal.Entry>
+---@param source string
+local function parse_file(all, source)
+  local block, classes = {}, {} -- classes by the name of their local variable
+  for line in source:gmatch("([^\n]*)\n") do
+    if line:find("^%-%-%-") then
+      block[#block + 1] = line:sub(4)
+    elseif #block > 0 then
+      local entry = parse_block(block)
+      local variable, separator, member = line:match("^function ([%w_]+)([.:])([%w_]+)")
+      entry.callable = variable ~= nil
+      if not variable then variable, separator, member = line:match("^([%w_]+)(%.)([%w_]+) =") end
+      if entry.name then
+        classes[line:match("^local ([%w_]+)") or ""] = entry.name
+      elseif classes[variable] and not table.concat(block, "\n"):find("@private") then
+        entry.owner = classes[variable]
+        entry.name = (separator == ":" and entry.owner:match("[^.]*$") or entry.owner) .. separator .. member
+        all[entry.owner].has_members = true
+      end
+      if entry.name then
+        entry.has_members = all[entry.name] and all[entry.name].has_members
+        all[entry.name] = #entry.text == 0 and all[entry.name] or entry
+      end
+      block = {}
+    end
+  end
+end
+
+---@return table<string, rc.internal.Entry> by name
+function reference.entries()
+  if entries then return entries end
+  entries = {}
+  for _, folder in ipairs { "lua/", "stdlib/" } do
+    for path, source in pairs(native.embedded(folder)) do
+      if not path:find("^lua/rc/internal/") and not path:find("^stdlib/rc/.*/_") then parse_file(entries, source) end
+    end
+  end
+  return entries
+end
+
+---The fields of a class of options, with those that it inherits.
+---@param type string
+---@return table[]
+function reference.fields(type)
+  local class = reference.entries()[type:gsub("%?$", "")]
+  if not class or class.has_members then return {} end
+  local fields = table.move(class.fields, 1, #class.fields, 1, {})
+  for _, parent in ipairs(class.parents) do
+    local inherited = reference.fields(parent)
+    table.move(inherited, 1, #inherited, #fields + 1, fields)
+  end
+  return fields
+end
+
+---@param owner string
+---@return rc.internal.Entry[]
+function reference.members(owner)
+  local members = {}
+  for _, entry in pairs(reference.entries()) do members[#members + 1] = entry.owner == owner and entry or nil end
+  return members
+end
+
+---An entry's own example, or else its class's.
+---@param entry rc.internal.Entry
+---@return string?
+function reference.example(entry) return entry.example or entry.owner and reference.entries()[entry.owner].example end
+
+---@param entry rc.internal.Entry
+---@return string
+function reference.signature(entry)
+  if not entry.callable then return entry.name end
+  local params, returns = {}, {}
+  for i, param in ipairs(entry.params) do params[i] = param.optional and "[" .. param.name .. "]" or param.name end
+  for i, result in ipairs(entry.returns) do returns[i] = result.type end
+  return ("%s(%s)%s"):format(entry.name, table.concat(params, ", "), #returns > 0 and " -> " .. table.concat(returns, ", ") or "")
+end
+
+---The full names whose last part is nearest to a word.
+---@param word string
+---@param methods boolean? only methods
+---@return string[]
+function reference.nearest(word, methods)
+  local words, names = {}, {}
+  for name, entry in pairs(reference.entries()) do
+    local last = name:match("[%w_]*$")
+    if (entry.owner or entry.has_members) and (not methods or name:find(":") or entry.owner == "rc.result") then
+      if not names[last] then words[#words + 1], names[last] = last, {} end
+      table.insert(names[last], name)
+    end
+  end
+  local found = names[word] or names[native.nearest(word, words)] or {}
+  return table.move(found, 1, math.min(#found, 4), 1, {})
+end
+
+return reference

@@ -1,0 +1,255 @@
+---Means, errors and selections of a sweep's result.
+---A result is a table with one array per returned name, shaped (axes in alphabetical order…, trials, the value's own
+---shape…), and each axis's values under its name. These functions are also its methods: `result:mean("accuracy")`.
+---```lua
+---local result = rc.sweep { over = { width = { 1, 2 }, shift = { 0, 5 } }, trials = 20, run = function(p)
+---  return { value = rc.random.normal(nil, p.shift, p.width) }
+---end }
+---print(result:axes()[1], result:names()[1], result:trials(), #result:failures(), rc.result.is_partial(result))
+---print(result:mean("value"), result:sem("value"), result:std("value"), result:count("value"))
+---print(result:select { width = 2 }, result:samples("value", { width = 2, shift = 5 }))
+---print(result:best("value").shift, result:summary())
+---```
+---@class rc.result
+local result = {}
+
+local check = require "rc.check"
+local format = require "rc.internal.format"
+local rc = require "rc"
+local results = require "rc.internal.results"
+
+---@param self any
+---@param caller string
+---@return rc.internal.Layout
+local function layout_of(self, caller)
+  if getmetatable(self) == results.Partial then results.end_shard() end
+  check.that(results.layouts[self], "result:" .. caller, "call this with a colon on a sweep's result, as result:%s(...)", caller)
+  return results.layouts[self]
+end
+
+---Whether this is the stand-in that a sweep returns under `--shard`, which has no values yet.
+---@param self any
+---@return boolean
+function result.is_partial(self) return getmetatable(self) == results.Partial end
+
+---The names of the axes, in the order of the arrays' axes.
+---@param self rc.Result
+---@return string[]
+function result.axes(self)
+  local axes = layout_of(self, "axes").axes
+  return table.move(axes, 1, #axes, 1, {})
+end
+
+---The names of the values, sorted.
+---@param self rc.Result
+---@return string[]
+function result.names(self)
+  local names, is_axis = {}, {}
+  for _, axis in ipairs(layout_of(self, "names").axes) do is_axis[axis] = true end
+  for name in pairs(self) do names[#names + 1] = not is_axis[name] and name or nil end
+  return names
+end
+
+---The number of trials at each point.
+---@param self rc.Result
+---@return integer
+function result.trials(self) return layout_of(self, "trials").trials end
+
+---The trials that failed in a sweep that was told to go on: each has `parameters`, `trial` and `message`.
+---@param self rc.Result
+---@return table[]
+function result.failures(self) return layout_of(self, "failures").failures end
+
+---@param self rc.Result
+---@param name string?
+---@param caller string
+---@return rc.Array values
+---@return integer trial_axis
+local function values_of(self, name, caller)
+  local layout, names = layout_of(self, caller), result.names(self)
+  if name == nil and #names == 1 then name = names[1] end
+  for _, known in ipairs(names) do
+    if known == name then return check.value("result:" .. caller, known, self[known], "array"), #layout.axes + 1 end
+  end
+  check.that(name ~= nil, "result:" .. caller, "name the value; the choices are: %s", table.concat(names, ", "))
+  return check.unknown("result:" .. caller, "value", name, names), 0
+end
+
+---@class rc.result.AverageOptions
+---@field skip_missing? boolean leave out trials that failed or gave NaN, instead of giving NaN (default false)
+
+---@param self rc.Result
+---@param name string?
+---@param options rc.result.AverageOptions?
+---@param caller string
+---@return any mean
+---@return any variance of the sample
+---@return any count
+local function moments(self, name, options, caller)
+  local values, axis = values_of(self, name, caller)
+  local skip = check.options("result:" .. caller, options, { skip_missing = { "boolean", false } }).skip_missing
+  local used = skip and 1 - values:isnan() or rc.ones(values:shape())
+  local count, shape = used:sum(axis), values:shape()
+  local mean = rc.where(used, values, 0):sum(axis) / count
+  shape[axis] = 1
+  local deviations = rc.where(used, values - rc.array { mean }:reshape(shape), 0)
+  return mean, (deviations * deviations):sum(axis) / (count - 1), count
+end
+
+---The mean over trials at each point. One missing trial makes it NaN.
+---@param self rc.Result
+---@param name? string the value; needed if there are several
+---@param options? rc.result.AverageOptions
+---@return rc.Value
+function result.mean(self, name, options) return (moments(self, name, options, "mean")) end
+
+---The standard deviation over trials, with n − 1 in the denominator.
+---@param self rc.Result
+---@param name? string
+---@param options? rc.result.AverageOptions
+---@return rc.Value
+function result.std(self, name, options) return select(2, moments(self, name, options, "std")) ^ 0.5 end
+
+---The standard error of the mean: std / √n.
+---@param self rc.Result
+---@param name? string
+---@param options? rc.result.AverageOptions
+---@return rc.Value
+function result.sem(self, name, options)
+  local _, variance, count = moments(self, name, options, "sem")
+  return (variance / count) ^ 0.5
+end
+
+---The number of trials at each point that gave a value other than NaN.
+---@param self rc.Result
+---@param name? string
+---@return rc.Value
+function result.count(self, name) return (select(3, moments(self, name, { skip_missing = true }, "count"))) end
+
+---@param values any
+---@param wanted any
+---@param axis string
+---@return integer
+local function position(values, wanted, axis)
+  local shown = {}
+  for i, value in ipairs(values) do
+    local numbers = type(value) == "number" and type(wanted) == "number"
+    if value == wanted or numbers and math.abs(value - wanted) <= 1e-12 * math.abs(wanted) + (wanted == 0 and 1e-16 or 0) then
+      return i
+    end
+    shown[i] = format.value(value)
+  end
+  check.that(false, "result:select", "the axis '%s' has no value %s; it has %s", axis, wanted, table.concat(shown, ", "))
+  return 0
+end
+
+---Part of a result. An axis set to one value is dropped; one set to a list keeps those values.
+---@param self rc.Result
+---@param where table<string, any> values by axis
+---@return rc.Result
+function result.select(self, where)
+  local layout, part, axes, schema = layout_of(self, "select"), {}, {}, {}
+  local names, failures = result.names(self), layout.failures
+  for _, axis in ipairs(layout.axes) do schema[axis] = true end
+  for axis in pairs(check.value("result:select", "the selection", where, "table")) do
+    if not schema[axis] then check.unknown("result:select", "axis", axis, layout.axes) end
+  end
+  for key, value in next, self do part[key] = value end
+  for _, axis in ipairs(layout.axes) do
+    local wanted = where[axis]
+    local several = type(wanted) == "table" or check.kind(wanted) == "array"
+    if wanted ~= nil then
+      local indices, values, kept = {}, {}, {}
+      for i, value in ipairs(several and wanted or { wanted }) do
+        indices[i] = position(self[axis], value, axis)
+        values[i] = self[axis][indices[i]]
+        for _, failure in ipairs(failures) do kept[#kept + 1] = failure.parameters[axis] == values[i] and failure or nil end
+      end
+      for _, name in ipairs(names) do
+        part[name] = several and part[name]:take(indices, #axes + 1) or part[name]:pick(#axes + 1, indices[1])
+      end
+      part[axis], failures = several and (type(values[1]) == "number" and rc.array(values) or values) or nil, kept
+    end
+    axes[#axes + 1] = part[axis] and axis or nil
+  end
+  return results.new(part, { name = layout.name, axes = axes, trials = layout.trials, failures = failures })
+end
+
+---The trials of one value at one point, for a test or a histogram.
+---@param self rc.Result
+---@param name string
+---@param where? table<string, any> values by axis; an axis left out stays in the array
+---@return rc.Array
+function result.samples(self, name, where) return (values_of(result.select(self, where or {}), name, "samples")) end
+
+---@param self rc.Result
+---@param index integer among the points, in row-major order
+---@return table<string, any>
+local function point_at(self, index)
+  local axes, point, rest = results.layouts[self].axes, {}, index - 1
+  for i = #axes, 1, -1 do
+    local values = self[axes[i]]
+    local value = values[rest % #values + 1]
+    point[axes[i]], rest = type(value) == "number" and math.tointeger(value) or value, rest // #values
+  end
+  return point
+end
+
+---@class rc.result.BestOptions
+---@field lowest? boolean look for the lowest mean instead of the highest (default false)
+
+---The point with the best mean, and that mean. Points with a missing trial are passed over.
+---@param self rc.Result
+---@param name? string
+---@param options? rc.result.BestOptions
+---@return table<string, any> parameters
+---@return number mean
+function result.best(self, name, options)
+  local sign = check.options("result:best", options, { lowest = { "boolean", false } }).lowest and -1 or 1
+  local values, axis = values_of(self, name, "best")
+  check.that(#values:shape() == axis, "result:best", "the value must be one number per trial")
+  local means = rc.array { (moments(self, name, nil, "best")) }:flatten()
+  check.that(not means:isnan():all(), "result:best", "every point has a missing trial")
+  local index = rc.where(means:isnan(), -math.huge, means * sign):argmax()
+  return point_at(self, index), means[index]
+end
+
+local MOST_ROWS = 200
+
+---The table that `print` shows: mean ± standard error of every single-number value at every point.
+---@param self rc.Result
+---@return string
+function result.summary(self)
+  local layout, notes = layout_of(self, "summary"), {}
+  local rows, points = { result.axes(self) }, 1
+  for _, axis in ipairs(layout.axes) do points = points * #self[axis] end
+  for i = 1, math.min(points, MOST_ROWS) do
+    local point = point_at(self, i)
+    rows[i + 1] = {}
+    for j, axis in ipairs(layout.axes) do rows[i + 1][j] = format.value(point[axis]) end
+  end
+  for _, name in ipairs(result.names(self)) do
+    local shape = check.kind(self[name]) == "array" and self[name]:shape() or {}
+    if #shape == #layout.axes + 1 then
+      local mean, variance, count = table.unpack(rc.array { moments(self, name, { skip_missing = true }, "summary") }
+        :reshape { 3, points }:columns(1, #rows - 1):totable())
+      table.insert(rows[1], format.value(name))
+      for i = 1, #rows - 1 do
+        local missing = layout.trials - count[i]
+        table.insert(rows[i + 1], (count[i] == 0 and "nan" or count[i] == 1 and format.value(mean[i])
+          or ("%#.4g ± %#.2g"):format(mean[i], math.sqrt(variance[i] / count[i])))
+          .. (missing > 0 and (" (%d missing)"):format(missing) or ""))
+      end
+    elseif #shape > 0 then
+      notes[#notes + 1] = ("\n%s: %s per trial"):format(format.value(name),
+        format.shape(table.move(shape, #layout.axes + 2, #shape, 1, {})))
+    end
+  end
+  if points > MOST_ROWS then notes[#notes + 1] = ("\n... %d more points; see result:select"):format(points - MOST_ROWS) end
+  if #layout.failures > 0 then notes[#notes + 1] = ("\n%d trials failed; see result:failures"):format(#layout.failures) end
+  return ("%s%s at each of %d points\n"):format(layout.name ~= "" and format.value(layout.name) .. ": " or "",
+    layout.trials == 1 and "1 trial" or "mean ± standard error of " .. layout.trials .. " trials", points)
+    .. format.columns(rows) .. table.concat(notes)
+end
+
+return result

@@ -1,0 +1,137 @@
+-- Turns figures into a gnuplot script, and runs it.
+
+local rc = require "rc"
+
+local gnuplot = {}
+
+-- Okabe and Ito's colours, which colour-blind readers can tell apart.
+gnuplot.COLORS = { "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#000000", "#999999" }
+local PALETTES = {
+  sequential = "0 '#440154', 1 '#46327e', 2 '#365c8d', 3 '#277f8e', 4 '#1fa187', 5 '#4ac16d', 6 '#a0da39', 7 '#fde725'",
+  diverging = "0 '#2166ac', 1 '#92c5de', 2 '#f7f7f7', 3 '#f4a582', 4 '#b2182b'",
+}
+local TERMINALS = {
+  png = "pngcairo size %d,%d fontscale 1.5 linewidth 1.5", svg = "svg size %d,%d fontscale 1.3 background 'white'",
+  pdf = "pdfcairo size %fin,%fin fontscale 0.5",
+}
+local UNITS_PER_INCH = { png = 150, svg = 96, pdf = 1 }
+
+---Inside single quotes gnuplot expands nothing, and `noenhanced` turns its markup off. Its scanner
+---misreads a quote that opens or doubles the text, so quotes become typographic ones.
+---@param text any
+---@return string
+function gnuplot.quote(text)
+  local plain = tostring(text):gsub("%c", " "):gsub("'", "’")
+  return "'" .. (utf8.len(plain) and plain or plain:gsub("[\128-\255]", "?")) .. "'"
+end
+
+---Columns of numbers as lines of text.
+---@param columns rc.Array[]
+---@return string
+function gnuplot.rows(columns)
+  local lines, pattern = {}, ("%.9g "):rep(#columns)
+  for i, row in ipairs(rc.stack(columns, 2):totable()) do lines[i] = pattern:format(table.unpack(row)) end
+  return (table.concat(lines, "\n"):gsub("%-?nan", "NaN"):gsub("%-?inf", "NaN"))
+end
+
+---@param axis string
+---@param o table the figure's options
+---@param add fun(pattern: string, ...: any)
+local function set_axis(axis, o, add)
+  local range, ticks = o[axis .. "range"], o[axis .. "ticks"]
+  add("set %slabel %s offset %s", axis, gnuplot.quote(o[axis .. "label"] or ""), axis == "x" and "0,0.5" or "1,0")
+  if range then add("set %srange [%.12g:%.12g]", axis, range[1], range[2]) end
+  if o["log" .. axis] then add("set logscale %s; set format %s '%%g'", axis, axis) end
+  if not ticks then return end
+  local marks = {}
+  for i, label in ipairs(ticks) do marks[i] = gnuplot.quote(tostring(label):gsub("%%", "%%%%")) .. " " .. i end
+  add("set %stics (%s)", axis, table.concat(marks, ", "))
+end
+
+---@param figure rc.plot.Figure
+---@param name string unique in the script
+---@param add fun(pattern: string, ...: any)
+local function add_panel(figure, name, add)
+  local o, parts = figure.options, {}
+  add("reset")
+  for i, layer in ipairs(figure.layers) do
+    local block = ("$%s_%d"):format(name, i)
+    add("%s << EOD\n%s\nEOD", block, layer.data)
+    if layer.levels then
+      add("set contour; unset surface; set cntrparam levels %s; set cntrlabel format '%%.3g'", layer.levels)
+      add("set table %s_lines; splot %s using 1:2:3 with lines; unset table; reset", block, block)
+      block = block .. "_lines"
+    end
+    parts[i] = layer.style:gsub("DATA", block) .. (layer.title and " title " .. gnuplot.quote(layer.title) or " notitle")
+  end
+  add("set border %d; set tics out nomirror scale 0.5; set style textbox opaque noborder margins 0.3,0.3", o.palette and 15 or 3)
+  add("set title %s offset 0,-0.6; set offsets %s", gnuplot.quote(o.title or ""),
+    o.palette and "0,0,0,0" or "graph 0.02, graph 0.02, graph 0.03, graph 0.03")
+  add(o.legend == "none" and "unset key" or "set key %s Left reverse samplen 1.5 font ',8'",
+    o.legend == "below" and "below" or o.legend == "right" and "outside right top" or o.legend)
+  set_axis("x", o, add)
+  set_axis("y", o, add)
+  if o.square then add("set size square") end
+  if o.palette then
+    add("set palette defined (%s); set cblabel %s", PALETTES[o.palette], gnuplot.quote(o.zlabel or ""))
+    add("set cbrange [%.12g:%.12g]", o.zrange[1], o.zrange[2])
+    if o.colorbar == false then add("unset colorbox") end
+  end
+  add("plot %s", table.concat(parts, ", \\\n  "))
+end
+
+---@param panels rc.plot.Figure[]
+---@param o table columns, title and size
+---@param format string
+---@return string
+local function script(panels, o, format)
+  local lines = {}
+  local function add(pattern, ...) lines[#lines + 1] = pattern:format(...) end
+  local columns = math.min(o.columns or 1, #panels)
+  local rows, scale = (#panels + columns - 1) // columns, UNITS_PER_INCH[format]
+  local size = o.size or #panels == 1 and { 5.2, 3.6 } or { 3.7 * columns, 2.9 * rows + (o.title and 0.3 or 0) }
+  local round = format == "pdf" and math.abs or math.ceil
+  add("set encoding utf8\nset terminal %s noenhanced font 'DejaVu Sans,9'",
+    TERMINALS[format]:format(round(size[1] * scale), round(size[2] * scale)))
+  if o.columns then add("set multiplot layout %d,%d title %s", rows, columns, gnuplot.quote(o.title or "")) end
+  for i, figure in ipairs(panels) do add_panel(figure, "panel" .. i, add) end
+  if o.columns then add("unset multiplot") end
+  return table.concat(lines, "\n") .. "\n"
+end
+
+---@param text string
+---@return string? image
+---@return string messages
+---@return integer? status
+local function run(text)
+  local input, messages = os.tmpname(), os.tmpname() -- names of letters and digits, safe in a command
+  local log <close> = assert(io.open(messages, "w+"))
+  local file = assert(io.open(input, "w"))
+  local written = file:write(text) and file:close()
+  local pipe = assert(io.popen(("gnuplot -d %s 2>%s"):format(input, messages)))
+  local image = pipe:read("a")
+  local ok, _, status = pipe:close()
+  os.remove(input)
+  os.remove(messages)
+  return written and ok and image or nil, log:read("a"), status
+end
+
+---@param caller string
+---@param panels rc.plot.Figure[]
+---@param o table
+function gnuplot.draw(caller, panels, o)
+  local format = (o.file:match("%.(%a+)$") or ""):lower()
+  rc.check.that(TERMINALS[format], caller, "the file '%s' must end in .png, .svg or .pdf", o.file)
+  local path, wanted = rc.output(o.file)
+  if not wanted then return end
+  local text = script(panels, o, format)
+  local image, messages, status = run(text)
+  if image then return rc.write(o.file, image) end
+  rc.write(o.file .. ".gp", text)
+  rc.check.that(status == 127, caller, "gnuplot could not draw %s (its script is %s.gp): %s", path, path,
+    messages:match("([^\n]*)%s*$"))
+  io.stderr:write(("rclua: %s was not drawn, because gnuplot is missing; install it (Debian: apt install gnuplot-nox)."
+    .. " The figure's data and commands are in %s.gp; gnuplot prints the image from that.\n"):format(path, path))
+end
+
+return gnuplot
