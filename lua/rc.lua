@@ -10,6 +10,11 @@ for name, constructor in next, native.constructors do rawset(rc, name, construct
 ---Example: `print(rc.version)`
 rc.version = native.version --[[@as string]]
 
+---Seconds on a clock that only runs forward, for timing. A result that depends on it cannot be repeated.
+---Example: `local started = rc.clock(); print(rc.clock() - started)`
+---@return number
+function rc.clock() return native.now() end
+
 local IN_MODULE = {
   options = "rc.internal.options", sweep = "rc.internal.sweep", class = "rc.internal.classes",
   save = "rc.internal.storage", load = "rc.internal.storage", help = "rc.internal.commands.help",

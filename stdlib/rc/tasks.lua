@@ -53,18 +53,19 @@ function Task:score(reservoir)
 end
 
 ---@class rc.tasks.Options
----@field episodes? integer in the training run, and in the test run (default 1000)
 ---@field test? "restart"|"continue" whether the test run starts where the training run started, or where it ended (default "restart")
+---@field cutoff? number as in `rc.readout.pinv`; in saturated reservoirs the smallest singular values matter (default 2.2e-16)
 
 ---@class rc.tasks.ClassOptions: rc.tasks.Options
+---@field episodes? integer in the training run, and in the test run (default 1000)
 ---@field steps? integer the length of an episode; the state after its last step is read out (default 6)
 
-local TEST = { "restart|continue", "restart" }
+local TEST, CUTOFF = { "restart|continue", "restart" }, { "fraction", 2 ^ -52 }
 
 ---@param extra table the task's own options
 ---@return table
 local function class_schema(extra)
-  extra.episodes, extra.steps, extra.test = { "count", 1000 }, { "count", 6 }, TEST
+  extra.episodes, extra.steps, extra.test, extra.cutoff = { "count", 1000 }, { "count", 6 }, TEST, CUTOFF
   return extra
 end
 
@@ -89,7 +90,8 @@ local function classify(task, reservoir)
   local o = task.options
   local inputs, labels = task.draw(2 * o.episodes)
   local states = run_both(reservoir, inputs, o, { hold = #inputs:shape() == 2 and o.steps or 1, every = o.steps })
-  local readout = rc.readout.pinv(states[1], labels:rows(1, o.episodes):onehot(o.classes or 2), { output = "argmax" })
+  local wanted = labels:rows(1, o.episodes):onehot(o.classes or 2)
+  local readout = rc.readout.pinv(states[1], wanted, { output = "argmax", cutoff = o.cutoff })
   local predicted, targets = readout:predict(states[2]), labels:rows(o.episodes + 1)
   return {
     accuracy = predicted:eq(targets):mean(), readout = readout, inputs = inputs:rows(o.episodes + 1), targets = targets,
@@ -193,9 +195,8 @@ function tasks.patterns(options)
   return setmetatable({ options = o, draw = draw, run = classify }, Task)
 end
 
----@class rc.tasks.GenerationOptions
+---@class rc.tasks.GenerationOptions: rc.tasks.Options
 ---@field episodes? integer in the training run, and in the test run (default 200)
----@field test? "restart"|"continue" whether the test run starts where the training run started, or where it ended (default "restart")
 ---@field classes? integer pairs of an input and an output sequence (default 2)
 ---@field channels? integer inputs (default 2)
 ---@field outputs? integer (default 2)
@@ -213,7 +214,7 @@ local function generate(task, reservoir)
     states = states:reshape { 2, o.episodes, -1, size }:slice(3, o.input_steps):reshape { 2, -1, size }
   end
   targets = targets:reshape { 2, -1, o.outputs }
-  local readout = rc.readout.pinv(states[1], targets[1])
+  local readout = rc.readout.pinv(states[1], targets[1], { cutoff = o.cutoff })
   local predicted = readout:predict(states[2])
   return {
     accuracy = rc.metrics.sequence_accuracy(predicted, targets[2]), readout = readout,
@@ -229,7 +230,7 @@ end
 function tasks.generation(options)
   local o = rc.check.options("rc.tasks.generation", options, {
     episodes = { "count", 200 }, test = TEST, classes = { "count", 2 }, channels = { "count", 2 }, outputs = { "count", 2 },
-    input_steps = { "count", 1 }, output_steps = { "count", 2 },
+    input_steps = { "count", 1 }, output_steps = { "count", 2 }, cutoff = CUTOFF,
   })
   local cues = rc.random.uniform({ o.classes, o.input_steps, o.channels }, -1, 1)
   local inputs = rc.concat({ cues, rc.zeros { o.classes, o.output_steps - 1, o.channels } }, 2)
@@ -255,7 +256,8 @@ local function recall(task, reservoir)
   local inputs, targets = task.draw(o.sequences)
   local states = reservoir:batch(inputs, { washout = o.length + o.delay - 1 })
   local replies = states:slice(2, 3):reshape { -1, reservoir:size() }
-  local readout = rc.readout.pinv(replies, targets:reshape { -1, o.symbols }, { bias = false, cutoff = 2 ^ -52, output = "step" })
+  local wanted = targets:reshape { -1, o.symbols }
+  local readout = rc.readout.pinv(replies, wanted, { bias = false, cutoff = CUTOFF[2], output = "step" })
   local predicted = readout:predict(replies):reshape(targets:shape())
   return {
     accuracy = rc.metrics.accuracy(predicted, targets), readout = readout, inputs = inputs, targets = targets,
