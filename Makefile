@@ -1,6 +1,6 @@
 VERSION := 1.0.0
 BUILD ?= build
-CFLAGS ?= -O2 -g
+CFLAGS ?= -O3 -g
 PYTHON ?= /usr/bin/python3
 # MPI=0 builds without MPI even where its headers are installed.
 MPI ?= $(shell pkg-config --exists ompi-c 2>/dev/null && echo 1)
@@ -17,9 +17,11 @@ COMPILE = -std=c11 -D_GNU_SOURCE -ffp-contract=off -fno-math-errno -Isrc \
 LINK = -Wl,-Bstatic -llapacke -larpack -lcsv -Wl,-Bdynamic $(shell pkg-config --libs $(LIBRARIES)) \
   -l:libgfortran.so.5 -lm -lpthread -ldl
 AVX2 := -DRC_BUILD_AVX2 -mavx2 -mfma
+AVX512 := -DRC_BUILD_AVX512 -mavx512f -mavx512dq -mavx512vl -mfma
 
-SOURCES := $(wildcard src/*/*.c)
-OBJECTS := $(SOURCES:%.c=$(BUILD)/%.o) $(if $(filter x86_64,$(shell uname -m)),$(BUILD)/src/kernels/table_avx2.o)
+SOURCES := $(filter-out src/kernels/wide.c,$(wildcard src/*/*.c))
+X86_KERNELS := $(if $(filter x86_64,$(shell uname -m)),table_avx2 wide)
+OBJECTS := $(SOURCES:%.c=$(BUILD)/%.o) $(X86_KERNELS:%=$(BUILD)/src/kernels/%.o)
 LUA_FREE_OBJECTS := $(filter-out $(BUILD)/src/bind/% $(BUILD)/src/cli/%,$(OBJECTS))
 EMBEDDED := $(shell find lua stdlib templates examples -type f \
   \( -name '*.lua' -o -name '*.rockspec' -o -name '*.md' \) | LC_ALL=C sort)
@@ -46,6 +48,8 @@ $(BUILD)/%.o: %.c $(BUILD)/flags
 	$(call compile)
 $(BUILD)/src/kernels/table_avx2.o: src/kernels/table.c $(BUILD)/flags
 	$(call compile,$(AVX2))
+$(BUILD)/src/kernels/wide.o: src/kernels/wide.c $(BUILD)/flags
+	$(call compile,$(AVX512))
 $(BUILD)/embedded_files.o: $(BUILD)/embedded_files.c $(BUILD)/flags
 	$(call compile,-Wno-overlength-strings)
 

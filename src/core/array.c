@@ -1,6 +1,8 @@
 /* Shapes and the making of arrays. */
 #include "core/array.h"
 
+#include "kernels/kernels.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -84,16 +86,7 @@ rc_array *rc_array_linspace(double first, double last, size_t count) {
   return a;
 }
 
-bool rc_all_finite(const double *data, size_t count) {
-  /* The exponent is all ones exactly when adding one to it carries into the sign bit. */
-  uint64_t carries = 0;
-  for (size_t i = 0; i < count; i++) {
-    uint64_t bits;
-    memcpy(&bits, data + i, sizeof bits);
-    carries |= (bits & UINT64_C(0x7ff0000000000000)) + UINT64_C(0x0010000000000000);
-  }
-  return carries >> 63 == 0;
-}
+bool rc_all_finite(const double *data, size_t count) { return rc_kernel->all_finite(data, count); }
 
 void rc_require_finite(const rc_array *a, const char *name) {
   if (rc_all_finite(a->data, a->count)) return;

@@ -41,11 +41,17 @@ rc_array *rc_array_take(const rc_array *a, int axis, const size_t *indices, size
 
 void rc_transpose(const double *in, size_t rows, size_t cols, size_t in_stride, double *out,
                   size_t out_stride, double scale) {
-  enum { TILE = 32 };
-  for (size_t top = 0; top < rows; top += TILE)
-    for (size_t j = 0; j < cols; j++)
-      for (size_t i = top; i < rc_min(top + TILE, rows); i++)
-        out[j * out_stride + i] = in[i * in_stride + j] * scale;
+  enum { TILE = 8 }; /* few enough rows for the prefetcher to follow, and a cache line of output */
+  size_t whole = rows - rows % TILE;
+  for (size_t top = 0; top < whole; top += TILE) {
+    for (size_t j = 0; j < cols; j++) {
+      double line[TILE];
+      for (size_t i = 0; i < TILE; i++) line[i] = in[(top + i) * in_stride + j] * scale;
+      memcpy(out + j * out_stride + top, line, sizeof line);
+    }
+  }
+  for (size_t j = 0; j < cols; j++)
+    for (size_t i = whole; i < rows; i++) out[j * out_stride + i] = in[i * in_stride + j] * scale;
 }
 
 rc_array *rc_array_transpose(const rc_array *a, const int *order) {

@@ -92,13 +92,13 @@ static rc_system fold_system(const problem *p) {
   size_t height = rc_round_up(rc_divide_up(p->rows, blocks), 4);
   double *r = rc_aligned(rc_scratch, rc_times(width, rc_round_up(p->cols, RC_WIDTH)));
   double *block = rc_aligned(rc_scratch, rc_times(width, height));
-  const double one = 1;
+  static const double ONES[RC_WIDTH] = {1, 1, 1, 1};
   for (size_t first = 0; first < p->rows; first += height) {
     size_t rows = rc_min(height, p->rows - first);
     if (rows < height) memset(block, 0, width * height * sizeof(double));
     fill_strips(block, height, 0, p->x->data + first * p->features, rows, p->features, p->features,
                 p->scale);
-    fill_strips(block, height, p->features, &one, rows, p->cols - p->features, 0, p->scale);
+    fill_strips(block, height, p->features, ONES, rows, p->cols - p->features, 0, p->scale);
     fill_strips(block, height, p->cols, p->y->data + first * p->outputs, rows, p->outputs, p->outputs,
                 1);
     unsigned mode = rc_flush_subnormals();

@@ -9,9 +9,11 @@ static bool suits_dense(rc_matrix w) {
   return w.rows <= RC_TINY_SIZE || rc_matrix_links(w) > w.rows * w.rows / 5;
 }
 
+static size_t vector_width(size_t size) { return size > RC_TINY_SIZE ? rc_kernel->width : RC_WIDTH; }
+
 static void lay_out_dense(rc_network *net, const rc_array *w) {
-  size_t vectors = net->padded / RC_WIDTH, n = net->size;
-  net->panel_rows = RC_WIDTH * rc_divide_up(vectors, rc_divide_up(vectors, RC_PANEL_VECTORS));
+  size_t n = net->size, width = vector_width(n), vectors = net->padded / width;
+  net->panel_rows = width * rc_divide_up(vectors, rc_divide_up(vectors, RC_PANEL_VECTORS));
   double *panels = rc_aligned(rc_keep, rc_times(net->padded, net->padded));
   for (size_t row = 0; row < n; row += net->panel_rows)
     rc_transpose(w->data + row * n, rc_min(net->panel_rows, n - row), n, n, panels + row * n,
@@ -100,7 +102,7 @@ rc_reservoir *rc_reservoir_new(const rc_reservoir_spec *spec) {
   *r = (rc_reservoir){.noise = spec->noise, .sequential = spec->sequential};
   rc_network *net = &r->net;
   net->size = w.rows;
-  net->padded = rc_round_up(w.rows, RC_WIDTH);
+  net->padded = rc_round_up(w.rows, vector_width(w.rows));
   net->channels = spec->input ? rc_cols(spec->input) : 0;
   net->activation = spec->activation;
 

@@ -70,7 +70,7 @@ INLINE void activate_as(rc_activation_kind kind, const rc_activation *shared, co
                         double *out, size_t count) {
   const rc_activation f = *shared; /* a copy cannot alias `out`, so it stays in registers */
   size_t i = 0;
-  for (; i + RC_WIDTH <= count; i += RC_WIDTH) store(out + i, vec_activate(kind, &f, load(in + i)));
+  for (; i + WIDTH <= count; i += WIDTH) store(out + i, vec_activate(kind, &f, load(in + i)));
   if (i < count)
     store_some(out + i, vec_activate(kind, &f, load_some(in + i, count - i)), count - i);
 }
@@ -85,8 +85,16 @@ static void activate(const rc_activation *f, const double *in, double *out, size
 }
 
 static void exponential(const double *in, double *out, size_t count) {
-  for (size_t i = 0; i < count; i += RC_WIDTH)
+  for (size_t i = 0; i < count; i += WIDTH)
     store_some(out + i, vec_exp(load_some(in + i, count - i)), count - i);
+}
+
+static bool all_finite(const double *values, size_t count) {
+  vec_mask poison = {0};
+  size_t i = 0;
+  for (; i + WIDTH <= count; i += WIDTH) poison |= (vec_mask)(load(values + i) * 0);
+  if (i < count) poison |= (vec_mask)(load_some(values + i, count - i) * 0);
+  return !any_nan((vec)poison);
 }
 
 INLINE vec leaky(vec leak, vec state, vec activated) {

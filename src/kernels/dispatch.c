@@ -15,11 +15,10 @@ static bool try_table(const rc_kernels *table, const char *name) {
 #ifdef __x86_64__
 #include <xmmintrin.h>
 
-extern const rc_kernels rc_kernels_avx2;
-
 static bool try_vector_tables(const char *name) {
-  return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") &&
-         try_table(&rc_kernels_avx2, name);
+  if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("fma")) return false;
+  bool wide = __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl");
+  return (wide && try_table(rc_kernels_widened(), name)) || try_table(&rc_kernels_avx2, name);
 }
 
 unsigned rc_flush_subnormals(void) {

@@ -99,6 +99,8 @@ typedef struct {
 
 typedef struct {
   const char *name;
+  size_t width; /* what networks above RC_TINY_SIZE are padded to */
+  bool (*all_finite)(const double *values, size_t count);
   void (*activate)(const rc_activation *f, const double *in, double *out, size_t count);
   void (*exp)(const double *in, double *out, size_t count);
 
@@ -130,6 +132,10 @@ typedef struct {
   void (*sum_states)(rc_state_sums *sums, const double *previous, const double *states, size_t rows,
                      size_t size);
 } rc_kernels;
+
+/* On x86-64. The widened table is the AVX2 one with AVX-512 where that pays, and gives its bits. */
+extern const rc_kernels rc_kernels_avx2;
+const rc_kernels *rc_kernels_widened(void);
 
 /* The table in use: portable until `rc_kernels_select` finds better. */
 extern const rc_kernels *rc_kernel;

@@ -5,7 +5,7 @@
 
 #include "kernels/activations.h"
 
-enum { LANE_VECTORS = RC_LANES / RC_WIDTH, LANE_BLOCK = 32 /* neurons whose sums stay in L1 */ };
+enum { LANE_VECTORS = RC_LANES / WIDTH, LANE_BLOCK = 32 /* neurons whose sums stay in L1 */ };
 
 static void lanes_product(const rc_network *net, const rc_link_rows *links, const double *state,
                           double *sum, size_t first, size_t last) {
@@ -16,11 +16,11 @@ static void lanes_product(const rc_network *net, const rc_link_rows *links, cons
     for (size_t link = links->start[i], end = links->start[i + 1]; link < end; link++) {
       const double *from = state + (size_t)source[link] * RC_LANES;
       UNROLL for (size_t v = 0; v < LANE_VECTORS; v++)
-        total[v] = mul_add(splat(weight[link]), load(from + v * RC_WIDTH), total[v]);
+        total[v] = mul_add(splat(weight[link]), load(from + v * WIDTH), total[v]);
     }
     vec bias = splat(net->bias[i]);
     UNROLL for (size_t v = 0; v < LANE_VECTORS; v++)
-      store(sum + i * RC_LANES + v * RC_WIDTH, total[v] + bias);
+      store(sum + i * RC_LANES + v * WIDTH, total[v] + bias);
   }
 }
 
@@ -35,7 +35,7 @@ static bool lanes_step(const rc_network *net, const rc_link_rows *links, const d
     activate(&net->activation, block, block, (last - first) * RC_LANES);
     for (size_t i = first; i < last; i++) {
       UNROLL for (size_t v = 0; v < LANE_VECTORS; v++) {
-        size_t at = i * RC_LANES + v * RC_WIDTH;
+        size_t at = i * RC_LANES + v * WIDTH;
         vec value = load(next + at);
         if (leak) store(next + at, value = leaky(splat(leak[i]), load(state + at), value));
         poison |= (vec_mask)(value * 0);

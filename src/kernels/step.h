@@ -8,12 +8,12 @@ INLINE void panel_product(size_t vectors, const double *panel, const double *sta
                           double *sum) {
   vec total[RC_PANEL_VECTORS];
   UNROLL for (size_t v = 0; v < vectors; v++) total[v] = splat(0);
-  for (size_t j = 0; j < size; j++, panel += vectors * RC_WIDTH) {
+  for (size_t j = 0; j < size; j++, panel += vectors * WIDTH) {
     vec source = splat(state[j]);
     UNROLL for (size_t v = 0; v < vectors; v++)
-      total[v] = mul_add(load(panel + v * RC_WIDTH), source, total[v]);
+      total[v] = mul_add(load(panel + v * WIDTH), source, total[v]);
   }
-  UNROLL for (size_t v = 0; v < vectors; v++) store(sum + v * RC_WIDTH, total[v]);
+  UNROLL for (size_t v = 0; v < vectors; v++) store(sum + v * WIDTH, total[v]);
 }
 
 static void dense_product(const rc_network *net, const double *state, double *sum, size_t first,
@@ -23,7 +23,7 @@ static void dense_product(const rc_network *net, const double *state, double *su
     const double *panel = net->panels + row * net->size;
     /* A constant count keeps the accumulators in registers. */
 #define PANEL_OF(n) case n: panel_product(n, panel, state, net->size, sum + row); break
-    switch (rows / RC_WIDTH) {
+    switch (rows / WIDTH) {
       PANEL_OF(1); PANEL_OF(2); PANEL_OF(3); PANEL_OF(4); PANEL_OF(5); PANEL_OF(6); PANEL_OF(7);
       PANEL_OF(8); PANEL_OF(9); PANEL_OF(10); PANEL_OF(11); PANEL_OF(12); PANEL_OF(13);
     default: break;
@@ -32,33 +32,11 @@ static void dense_product(const rc_network *net, const double *state, double *su
   }
 }
 
-static void sparse_product(const rc_network *net, const double *state, double *sum, size_t first,
-                           size_t last) {
-  const uint32_t *source = net->slice_source, *target = net->slice_target;
-  const double *weight = net->slice_weight;
-  size_t link = net->slice_start[first / RC_WIDTH];
-  for (size_t row = first; row < last; row += RC_WIDTH) {
-    vec total = splat(0);
-    for (size_t end = net->slice_start[row / RC_WIDTH + 1]; link < end; link += RC_WIDTH)
-      total = mul_add(load(weight + link), gather(state, source + link), total);
-    if (target) {
-      UNROLL for (size_t lane = 0; lane < RC_WIDTH; lane++) sum[target[row + lane]] = total[lane];
-    } else {
-      store(sum + row, total);
-    }
-  }
-}
-
-static void product(const rc_network *net, const double *state, double *sum, size_t first,
-                    size_t last) {
-  (net->panels ? dense_product : sparse_product)(net, state, sum, first, last);
-}
-
 static void drive(const rc_network *net, const double *input, double *sum, size_t first,
                   size_t last) {
   const size_t channels = input ? net->channels : 0, padded = net->padded;
   const double *weights = net->input, *bias = net->bias;
-  for (size_t i = first; i < last; i += RC_WIDTH) {
+  for (size_t i = first; i < last; i += WIDTH) {
     vec total = load(sum + i);
     for (size_t c = 0; c < channels; c++)
       total = mul_add(load(weights + c * padded + i), splat(input[c]), total);
@@ -70,7 +48,7 @@ static bool blend(const rc_network *net, const double *state, double *next, size
                   size_t last) {
   const double *leak = net->leak;
   vec_mask poison = {0};
-  for (size_t i = first; i < last; i += RC_WIDTH) {
+  for (size_t i = first; i < last; i += WIDTH) {
     vec value = load(next + i);
     if (leak) store(next + i, value = leaky(load(leak + i), load(state + i), value));
     poison |= (vec_mask)(value * 0); /* OR, unlike a sum, does not make the loop wait */

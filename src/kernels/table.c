@@ -1,8 +1,8 @@
 /* Compiled once per instruction set: gathers the loops into that set's table. */
 #include "kernels/lanes.h"
 #include "kernels/qr.h"
+#include "kernels/sparse_step.h"
 #include "kernels/state_sums.h"
-#include "kernels/step.h"
 #include "kernels/tiny.h"
 
 #ifdef RC_BUILD_AVX2
@@ -15,6 +15,8 @@
 
 const rc_kernels TABLE = {
     .name = NAME,
+    .width = WIDTH,
+    .all_finite = all_finite,
     .activate = activate,
     .exp = exponential,
     .product = product,

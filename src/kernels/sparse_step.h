@@ -1,0 +1,29 @@
+/* The product of a sparse network with one state. */
+#ifndef RC_SPARSE_STEP_H
+#define RC_SPARSE_STEP_H
+
+#include "kernels/step.h"
+
+static void sparse_product(const rc_network *net, const double *state, double *sum, size_t first,
+                           size_t last) {
+  const uint32_t *source = net->slice_source, *target = net->slice_target;
+  const double *weight = net->slice_weight;
+  size_t link = net->slice_start[first / RC_WIDTH];
+  for (size_t row = first; row < last; row += RC_WIDTH) {
+    vec total = splat(0);
+    for (size_t end = net->slice_start[row / RC_WIDTH + 1]; link < end; link += RC_WIDTH)
+      total = mul_add(load(weight + link), gather(state, source + link), total);
+    if (target) {
+      UNROLL for (size_t lane = 0; lane < RC_WIDTH; lane++) sum[target[row + lane]] = total[lane];
+    } else {
+      store(sum + row, total);
+    }
+  }
+}
+
+static void product(const rc_network *net, const double *state, double *sum, size_t first,
+                    size_t last) {
+  (net->panels ? dense_product : sparse_product)(net, state, sum, first, last);
+}
+
+#endif
