@@ -144,19 +144,26 @@ def recall(rng, _):
 
 
 @jit
+def leaky_step(starts, sources, values, gains, bias, u, leak, x, following, first, last):
+    for i in range(np.uint64(first), np.uint64(last)):
+        total = bias[i] + gains[i] * u
+        for k in range(starts[i], starts[i + np.uint64(1)]):
+            total += values[k] * x[sources[k]]
+        following[i] = total
+    old, new = x[first:last], following[first:last]
+    for i in range(len(new)):
+        new[i] = old[i] + leak * (tanh(new[i]) - old[i])
+
+
+@numba.njit(parallel=True)
 def leaky_states(starts, sources, values, gains, bias, inputs, leak):
-    out, x = np.empty((len(inputs), len(gains))), np.zeros(len(gains))
+    out, parts = np.empty((len(inputs) + 1, len(gains))), numba.get_num_threads()
+    out[0] = 0
     for t in range(len(inputs)):
-        row = out[t]
-        for i in range(len(gains)):
-            total = bias[i] + gains[i] * inputs[t]
-            for k in range(starts[i], starts[i + 1]):
-                total += values[k] * x[sources[k]]
-            row[i] = total
-        for i in range(len(gains)):
-            row[i] = x[i] + leak * (tanh(row[i]) - x[i])
-        x = row
-    return out
+        for part in numba.prange(parts):
+            leaky_step(starts, sources, values, gains, bias, inputs[t], leak, out[t], out[t + 1],
+                       part * len(gains) // parts, (part + 1) * len(gains) // parts)
+    return out[1:]
 
 
 def forecast(rng, series):

@@ -5,7 +5,7 @@
 
 #include <cblas.h>
 
-enum { TILE = 512 };
+enum { TILE = 512, GRAM_TILE = 768 }; /* BLAS copies the operands once per tile */
 static const double WORK_PER_TILE = 2e7;
 
 typedef struct {
@@ -74,7 +74,7 @@ static void gram_tile(void *context, size_t index) {
 }
 
 void rc_gram_add(double *gram, const double *x, size_t rows, size_t cols) {
-  size_t tile = rc_round_up(rc_divide_up(cols, rc_divide_up(cols, TILE)), 8);
+  size_t tile = rc_round_up(rc_divide_up(cols, rc_divide_up(cols, GRAM_TILE)), 8);
   gram_job job = {gram, x, rows, cols, tile, rc_divide_up(cols, tile)};
   rc_parallel_for(job.tiles * (job.tiles + 1) / 2, gram_tile, &job);
 }

@@ -122,14 +122,19 @@ end
 ---@return rc.Array
 function papers.rodriguez2019_activity(reservoir) return reservoir:run({ 1 }, { hold = 300, every = 300 })[1]:abs() end
 
----That paper's memory capacity: binary inputs, 40 lags, and a step readout of the state and the input.
+---@class rc.papers.MemoryOptions
+---@field lags? integer (default 40)
+
+---That paper's memory capacity: binary inputs, and a step readout of the state and the input.
 ---Example: `print(rc.papers.rodriguez2019_memory(rc.papers.rodriguez2019 { mixing = 0.2 }))`
 ---@param reservoir rc.Reservoir
+---@param options? rc.papers.MemoryOptions
 ---@return number total
 ---@return rc.Array per_lag
-function papers.rodriguez2019_memory(reservoir)
+function papers.rodriguez2019_memory(reservoir, options)
+  local o = rc.check.options("rc.papers.rodriguez2019_memory", options, { lags = { "count", 40 } })
   return rc.metrics.memory_capacity(reservoir, {
-    lags = 40, washout = 500, steps = 1500, values = rc.dist.bernoulli(), include_input = true,
+    lags = o.lags, washout = 500, steps = 1500, values = rc.dist.bernoulli(), include_input = true,
     fit = function(states, targets) return rc.readout.pinv(states, targets, { bias = false, cutoff = EPSILON, output = "step" }) end,
   })
 end

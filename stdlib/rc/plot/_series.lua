@@ -58,7 +58,7 @@ end
 ---@return table[] curves each with x, y, errors, title and numbers for its group and value
 local function result_curves(caller, result, o)
   local axes = rc.result.axes(result)
-  o.x = o.x or #axes == 1 and axes[1] or nil
+  o.x = o.x or #axes == 1 and axes[1] ~= o.by and axes[1] or nil
   result = series.only_axes(caller, result, o.x and { o.x, o.by } or { o.by })
   local curves, names = {}, type(o.y) == "table" and o.y or o.y and { o.y } or rc.result.names(result)
   for group, value in ipairs(o.by and result[o.by] or { false }) do
