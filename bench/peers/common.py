@@ -89,7 +89,7 @@ def score_memory(states, inputs):
 
 def draw_recall(rng):
     gains = np.zeros((1000, 5))
-    gains[rng.permutation(1000)[:300], np.repeat(np.arange(5), 60)] = 2
+    gains[np.concatenate([rng.permutation(1000)[:60] for _ in range(5)]), np.repeat(np.arange(5), 60)] = 2
     symbols = rng.permutation(1024)[:SEQUENCES] // 4 ** np.arange(5)[:, None] % 4
     inputs = np.zeros((DELAY + 11, SEQUENCES, 5))
     inputs[:5] = np.eye(5)[symbols]

@@ -109,7 +109,7 @@ function papers.rodriguez2019(options)
     },
     input = rc.input.community {
       labels = rc.weights.labels { size = size, community_size = o.seed_community and o.community_size or size },
-      channels = recall and 5 or 1, fraction = o.fraction / (recall and 5 or 1), disjoint = true,
+      channels = recall and 5 or 1, fraction = o.fraction / (recall and 5 or 1),
       values = recall and 2 or rc.dist.uniform(-0.2, 1),
     },
     activation = o.activation or rc.activation.sigmoid { threshold = 1, steepness = 10 },

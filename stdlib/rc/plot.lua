@@ -103,7 +103,7 @@ function plot.lines(data, options)
         marked and "linespoints pointtype 7 pointsize 0.5" or "lines", dash, shade)
       layers[#layers + 1] = { data = rows, style = style, title = #curves == 1 and o.label or curve.title }
       if curve.errors then
-        layers[#layers + 1] = { data = rows, style = "DATA using 1:2:3 with yerrorbars pointsize 0 " .. shade }
+        layers[#layers + 1] = { data = rows, style = "DATA using 1:($2-$3):(0):(2*$3) with vectors nohead " .. shade }
       end
     end
     if o.xticks and not o.xrange then o.xrange = { 0.5, #o.xticks + 0.5 } end
@@ -201,7 +201,7 @@ function plot.contour(data, options)
       data = table.concat(scans, "\n\n"),
       levels = o.levels and "discrete " .. table.concat(o.levels:flatten():totable(), ",") or "auto 5",
       style = "DATA using 1:2 with lines linecolor rgb 'black' linewidth 0.8 notitle, "
-        .. "DATA every 40::6 using 1:2:(sprintf('%.3g', $3)) with labels boxed font ',6'",
+        .. "DATA every ::5::5 using 1:2:(sprintf('%.3g', $3)) with labels boxed font ',6'",
     }
     if not o.fill then o.palette = nil end
     return o.fill and { filled, lines } or { lines }
@@ -258,6 +258,8 @@ function plot.scatter(data, options)
       }
       rest = rest:filter(rest:ne(class))
     end
+    local span = points:column(1):max() - points:column(1):min()
+    if span > 0 and span < 0.01 and not o.logx then o.xstep = tonumber(("%.0e"):format(span / 3)) end -- long labels
     o.xlabel, o.ylabel = o.xlabel or o.x, o.ylabel or o.y
     return layers
   end)

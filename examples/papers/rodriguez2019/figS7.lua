@@ -1,6 +1,6 @@
 -- Figure S7: memory capacity with the spectral radius held fixed.
 local rc = require "rc"
-local opt = rc.options { quick = false, radius = { default = 2.8, help = "about the radius at mixing 0.25 in Figure S6" } }
+local opt = rc.options { quick = false, radius = { default = 2.9, help = "about the radius at mixing 0.25 in Figure S6" } }
 
 local result = rc.sweep {
   over = { mixing = rc.linspace(0, 0.5, opt.quick and 3 or 11), fraction = opt.quick and { 0.3, 0.6 } or { 0.15, 0.3, 0.45, 0.6 } },
