@@ -247,8 +247,9 @@ function result.summary(self)
   end
   if points > MOST_ROWS then notes[#notes + 1] = ("\n... %d more points; see result:select"):format(points - MOST_ROWS) end
   if #layout.failures > 0 then notes[#notes + 1] = ("\n%d trials failed; see result:failures"):format(#layout.failures) end
-  return ("%s%s at each of %d points\n"):format(layout.name ~= "" and format.value(layout.name) .. ": " or "",
-    layout.trials == 1 and "1 trial" or "mean ± standard error of " .. layout.trials .. " trials", points)
+  return ("%s%s%s\n"):format(layout.name ~= "" and format.value(layout.name) .. ": " or "",
+    layout.trials == 1 and "1 trial" or "mean ± standard error of " .. layout.trials .. " trials",
+    points > 1 and (" at each of %d points"):format(points) or "")
     .. format.columns(rows) .. table.concat(notes)
 end
 

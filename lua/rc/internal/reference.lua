@@ -49,7 +49,8 @@ local function parse_block(lines)
     elseif tag == "param" or tag == "field" then
       local name, optional, typed = rest:match("^([^ ?]+)(%??) (.*)")
       local type, text = take_type(typed)
-      table.insert(entry[tag .. "s"], { name = name, type = type, text = text, optional = optional == "?" })
+      local item = { name = name, type = type, text = text, optional = optional == "?" }
+      if not name:find("^%[") then table.insert(entry[tag .. "s"], item) end
     elseif tag == "return" then
       local type, text = take_type(rest)
       table.insert(entry.returns, { type = type, text = text })
@@ -126,6 +127,11 @@ function reference.members(owner)
   for _, entry in pairs(reference.entries()) do members[#members + 1] = entry.owner == owner and entry or nil end
   return members
 end
+
+---The first sentence.
+---@param entry rc.internal.Entry
+---@return string
+function reference.summary(entry) return (table.concat(entry.text, " ") .. " "):match("^(.-%.) ") or "" end
 
 ---An entry's own example, or else its class's.
 ---@param entry rc.internal.Entry

@@ -40,6 +40,7 @@ end
 local function set_axis(axis, o, add)
   local range, ticks = o[axis .. "range"], o[axis .. "ticks"]
   add("set %slabel %s offset 0,%g", axis, gnuplot.quote(o[axis .. "label"] or ""), axis == "x" and 0.5 or 0)
+  if not o["log" .. axis] then add("set autoscale %sfix", axis) end
   if range then add("set %srange [%.12g:%.12g]", axis, range[1], range[2]) end
   if o["log" .. axis] then add("set logscale %s; set format %s '%%g'", axis, axis) end
   if not ticks then return end
@@ -69,7 +70,7 @@ local function add_panel(figure, name, add)
     o.palette and "0,0,0,0" or "graph 0.02, graph 0.02, graph 0.03, graph 0.03")
   add(o.legend == "none" and "unset key" or "set key %s Left reverse samplen 1.5 font ',8'",
     o.legend == "below" and "below height 1.2" or o.legend == "right" and "outside right top" or o.legend)
-  add("set autoscale fix; set xtics %s", o.xstep or "autofreq")
+  add("set xtics %s", o.xstep or "autofreq")
   set_axis("x", o, add)
   set_axis("y", o, add)
   if o.square then add("set size square") end

@@ -59,7 +59,7 @@ local function page(entry)
   for _, result in ipairs(entry.returns) do add_list(lines, "Returns", reference.fields(result.type)) end
   for name, other in pairs(reference.entries()) do
     local submodule = entry.name == "rc" and not other.owner and other.has_members and name:find("^rc%.[%w_]+$")
-    members[#members + 1] = (other.owner == entry.name or submodule) and { name = name, text = other.text[1] } or nil
+    members[#members + 1] = (other.owner == entry.name or submodule) and { name = name, text = reference.summary(other) } or nil
   end
   add_list(lines, "Members", members)
   local example = reference.example(entry)

@@ -1,0 +1,375 @@
+---@meta _
+
+---An array of float64, row-major, of rank 1 to 16. Time runs down the rows.
+---Indices and axes start at 1, and negative ones count from the end. `a[i]` is a number or, with more axes, a view, so
+---`a[i][j] = x` and `a[i] = row` change the array; every method returns a new one. `#a` is the number of rows, and
+---`ipairs` visits them. `+ - * / ^ % //` work on elements and broadcast as in NumPy.
+---Example: `local a = rc.eye(3); a[1][3] = 5; print((a + { 10, 20, 30 }) * 2)`
+---@class rc.Array
+---@field [integer] any
+---@operator add(any): rc.Array
+---@operator sub(any): rc.Array
+---@operator mul(any): rc.Array
+---@operator div(any): rc.Array
+---@operator pow(any): rc.Array
+---@operator mod(any): rc.Array
+---@operator idiv(any): rc.Array
+---@operator unm: rc.Array
+---@operator len: integer
+local Array = {}
+
+---The list of lengths, or the length of one axis.
+---Example: `print(rc.eye(3, 2):shape(2))`
+---@param axis? integer
+---@return any
+function Array:shape(axis) end
+
+---The number of elements.
+---Example: `print(rc.eye(3, 2):size())`
+---@return integer
+function Array:size() end
+
+---Nested Lua lists.
+---Example: `print(rc.array({ 3, -1, 2 }):totable()[1])`
+---@return any[]
+function Array:totable() end
+
+---The array itself, or a sparse matrix as an array.
+---Example: `print(rc.weights.ring { size = 3 }:dense())`
+---@return rc.Array
+function Array:dense() end
+
+---A copy.
+---Example: `print(rc.array({ { 1, 2 }, { 3, 4 } })[1]:copy())`
+---@return rc.Array
+function Array:copy() end
+
+---All elements as a vector.
+---Example: `print(rc.array({ { 1, 2 }, { 3, 4 } }):flatten())`
+---@return rc.Array
+function Array:flatten() end
+
+---The same elements in another shape. One length may be −1, to be worked out.
+---Example: `print(rc.range(1, 6):reshape { -1, 2 })`
+---@param shape rc.Shape
+---@return rc.Array
+function Array:reshape(shape) end
+
+---The axes reversed, or in a given order.
+---Example: `print(rc.array({ { 1, 2 }, { 3, 4 } }):transpose())`
+---@param axes? integer[]
+---@return rc.Array
+function Array:transpose(axes) end
+
+---A range of rows.
+---Example: `print(rc.range(1, 9):rows(2, -1, 3))`
+---@param first integer
+---@param last? integer inclusive (default: the end)
+---@param step? integer (default 1)
+---@return rc.Array
+function Array:rows(first, last, step) end
+
+---A range of columns.
+---Example: `print(rc.eye(3):columns(2, 3))`
+---@param first integer
+---@param last? integer inclusive (default: the end)
+---@param step? integer (default 1)
+---@return rc.Array
+function Array:columns(first, last, step) end
+
+---A range along any axis.
+---Example: `print(rc.ones({ 2, 2, 5 }):slice(3, 2, 4))`
+---@param axis integer
+---@param first integer
+---@param last? integer inclusive (default: the end)
+---@param step? integer (default 1)
+---@return rc.Array
+function Array:slice(axis, first, last, step) end
+
+---One position of an axis, without that axis.
+---Example: `print(rc.array({ { 1, 2 }, { 3, 4 } }):pick(2, -1))`
+---@param axis integer
+---@param index integer
+---@return rc.Value
+function Array:pick(axis, index) end
+
+---One column, as a vector.
+---Example: `print(rc.array({ { 1, 2 }, { 3, 4 } }):column(2))`
+---@param index integer
+---@return rc.Array
+function Array:column(index) end
+
+---Chosen positions along an axis, in any order and with repeats.
+---Example: `print(rc.array({ 3, -1, 2 }):take { 3, 1, 1 })`
+---@param indices rc.Matrix
+---@param axis? integer (default 1)
+---@return rc.Array
+function Array:take(indices, axis) end
+
+---The rows where a mask is not 0.
+---Example: `print(rc.array({ 3, -1, 2 }):filter { 1, 0, 1 })`
+---@param mask rc.Matrix one value per row
+---@return rc.Array
+function Array:filter(mask) end
+
+---The positions, in the flattened array, of the elements that are not 0.
+---Example: `print(rc.array({ 3, -1, 2 }):gt(0):find())`
+---@return rc.Array
+function Array:find() end
+
+---Every row repeated.
+---Example: `print(rc.array({ 3, -1, 2 }):hold(2))`
+---@param times integer
+---@return rc.Array
+function Array:hold(times) end
+
+---Delayed copies side by side: row t holds rows t − lag, and zeros before the start.
+---Example: `print(rc.array({ 3, -1, 2 }):lagged { 0, 1 })`
+---@param lags rc.Matrix
+---@return rc.Array
+function Array:lagged(lags) end
+
+---For each row, every product of a number of its elements.
+---Example: `print(rc.array({ { 1, 2 }, { 3, 4 } }):monomials(2))`
+---@param degree integer
+---@return rc.Array
+function Array:monomials(degree) end
+
+---For class numbers from 1, rows with a 1 in that column.
+---Example: `print(rc.array({ 2, 1, 3 }):onehot())`
+---@param classes? integer (default: the largest)
+---@return rc.Array
+function Array:onehot(classes) end
+
+---The matrix product, over the last axis of this and the first of a vector or matrix.
+---Example: `print(rc.array({ { 1, 2 }, { 3, 4 } }):dot { 1, 1 })`
+---@param other rc.Matrix
+---@return rc.Value
+function Array:dot(other) end
+
+---1 where an element is less than the other, else 0.
+---Example: `print(rc.array({ 3, -1, 2 }):lt(2))`
+---@param other rc.Matrix|number
+---@return rc.Array
+function Array:lt(other) end
+
+---1 where an element is at most the other, else 0.
+---Example: `print(rc.array({ 3, -1, 2 }):le(2))`
+---@param other rc.Matrix|number
+---@return rc.Array
+function Array:le(other) end
+
+---1 where an element is greater than the other, else 0.
+---Example: `print(rc.array({ 3, -1, 2 }):gt(2))`
+---@param other rc.Matrix|number
+---@return rc.Array
+function Array:gt(other) end
+
+---1 where an element is at least the other, else 0.
+---Example: `print(rc.array({ 3, -1, 2 }):ge(2))`
+---@param other rc.Matrix|number
+---@return rc.Array
+function Array:ge(other) end
+
+---1 where an element equals the other, else 0.
+---Example: `print(rc.array({ 3, -1, 2 }):eq(2))`
+---@param other rc.Matrix|number
+---@return rc.Array
+function Array:eq(other) end
+
+---1 where an element differs from the other, else 0.
+---Example: `print(rc.array({ 3, -1, 2 }):ne(2))`
+---@param other rc.Matrix|number
+---@return rc.Array
+function Array:ne(other) end
+
+---Elements limited to a range; either bound may be nil or an array.
+---Example: `print(rc.array({ 3, -1, 2 }):clip(0, 2))`
+---@param low? rc.Matrix|number
+---@param high? rc.Matrix|number
+---@return rc.Array
+function Array:clip(low, high) end
+
+---Absolute values.
+---Example: `print(rc.array({ 0.5, 2 }):abs())`
+---@return rc.Array
+function Array:abs() end
+
+---Square roots.
+---Example: `print(rc.array({ 0.5, 2 }):sqrt())`
+---@return rc.Array
+function Array:sqrt() end
+
+---Exponentials.
+---Example: `print(rc.array({ 0.5, 2 }):exp())`
+---@return rc.Array
+function Array:exp() end
+
+---Natural logarithms.
+---Example: `print(rc.array({ 0.5, 2 }):log())`
+---@return rc.Array
+function Array:log() end
+
+---Decimal logarithms.
+---Example: `print(rc.array({ 0.5, 2 }):log10())`
+---@return rc.Array
+function Array:log10() end
+
+---Sines.
+---Example: `print(rc.array({ 0.5, 2 }):sin())`
+---@return rc.Array
+function Array:sin() end
+
+---Cosines.
+---Example: `print(rc.array({ 0.5, 2 }):cos())`
+---@return rc.Array
+function Array:cos() end
+
+---Hyperbolic tangents.
+---Example: `print(rc.array({ 0.5, 2 }):tanh())`
+---@return rc.Array
+function Array:tanh() end
+
+---Elements rounded down.
+---Example: `print(rc.array({ 0.5, 2 }):floor())`
+---@return rc.Array
+function Array:floor() end
+
+---Elements rounded up.
+---Example: `print(rc.array({ 0.5, 2 }):ceil())`
+---@return rc.Array
+function Array:ceil() end
+
+---Elements rounded to the nearest whole number, halves to the even one.
+---Example: `print(rc.array({ 0.5, 2 }):round())`
+---@return rc.Array
+function Array:round() end
+
+---−1, 0 or 1.
+---Example: `print(rc.array({ 0.5, 2 }):sign())`
+---@return rc.Array
+function Array:sign() end
+
+---1 where an element is NaN, else 0.
+---Example: `print(rc.array({ 0.5, 2 }):isnan())`
+---@return rc.Array
+function Array:isnan() end
+
+---1 where an element is neither NaN nor infinite, else 0.
+---Example: `print(rc.array({ 0.5, 2 }):isfinite())`
+---@return rc.Array
+function Array:isfinite() end
+
+---The sum. Like every reduction, it never skips a NaN.
+---Example: `print(rc.array({ { 1, 2 }, { 3, 4 } }):sum(1))`
+---@param axis? integer (default: all axes)
+---@return rc.Value
+function Array:sum(axis) end
+
+---The mean.
+---Example: `print(rc.array({ { 1, 2 }, { 3, 4 } }):mean(1))`
+---@param axis? integer (default: all axes)
+---@return rc.Value
+function Array:mean(axis) end
+
+---The variance, with n in the denominator.
+---Example: `print(rc.array({ { 1, 2 }, { 3, 4 } }):var(1))`
+---@param axis? integer (default: all axes)
+---@return rc.Value
+function Array:var(axis) end
+
+---The standard deviation, with n in the denominator.
+---Example: `print(rc.array({ { 1, 2 }, { 3, 4 } }):std(1))`
+---@param axis? integer (default: all axes)
+---@return rc.Value
+function Array:std(axis) end
+
+---The root of the sum of squares.
+---Example: `print(rc.array({ { 1, 2 }, { 3, 4 } }):norm(1))`
+---@param axis? integer (default: all axes)
+---@return rc.Value
+function Array:norm(axis) end
+
+---The smallest element.
+---Example: `print(rc.array({ { 1, 2 }, { 3, 4 } }):min(1))`
+---@param axis? integer (default: all axes)
+---@return rc.Value
+function Array:min(axis) end
+
+---The largest element.
+---Example: `print(rc.array({ { 1, 2 }, { 3, 4 } }):max(1))`
+---@param axis? integer (default: all axes)
+---@return rc.Value
+function Array:max(axis) end
+
+---The position of the first smallest element.
+---Example: `print(rc.array({ { 1, 2 }, { 3, 4 } }):argmin(1))`
+---@param axis? integer (default: all axes)
+---@return rc.Value
+function Array:argmin(axis) end
+
+---The position of the first largest element.
+---Example: `print(rc.array({ { 1, 2 }, { 3, 4 } }):argmax(1))`
+---@param axis? integer (default: all axes)
+---@return rc.Value
+function Array:argmax(axis) end
+
+---Whether some element is not 0.
+---Example: `print(rc.array({ 3, -1, 2 }):lt(0):any())`
+---@return boolean
+function Array:any() end
+
+---Whether no element is 0.
+---Example: `print(rc.array({ 3, -1, 2 }):lt(0):all())`
+---@return boolean
+function Array:all() end
+
+---Running sums.
+---Example: `print(rc.array({ 3, -1, 2 }):cumsum())`
+---@param axis? integer (default 1)
+---@return rc.Array
+function Array:cumsum(axis) end
+
+---Elements in rising order, with NaN last.
+---Example: `print(rc.array({ 3, -1, 2 }):sort())`
+---@param axis? integer (default 1)
+---@return rc.Array
+function Array:sort(axis) end
+
+---The positions that would sort the elements.
+---Example: `print(rc.array({ 3, -1, 2 }):argsort())`
+---@param axis? integer (default 1)
+---@return rc.Array
+function Array:argsort(axis) end
+
+---@class rc.HistogramOptions
+---@field bins? integer (default 20)
+---@field low? number (default: the smallest element)
+---@field high? number (default: the largest element)
+---@field density? boolean scale to an area of 1 (default false)
+
+---Counts in equal bins, and the edges of the bins.
+---Example: `print(rc.random.normal(100):histogram { bins = 4 })`
+---@param options? rc.HistogramOptions
+---@return rc.Array counts
+---@return rc.Array edges
+function Array:histogram(options) end
+
+---A sparse matrix, which cannot be changed in place. It has every method of an array.
+---`transpose`, `dot`, `sum`, `mean`, scaling with `*` or `/`, and `+` or `-` with another sparse matrix cost O(links);
+---the rest work on the dense form.
+---Example: `local w = rc.weights.ring { size = 4 }; print(w * 2 + w:transpose())`
+---@class rc.Sparse: rc.Array
+local Sparse = {}
+
+---The number of entries that are not 0.
+---Example: `print(rc.weights.ring { size = 4 }:links())`
+---@return integer
+function Sparse:links() end
+
+---The entries, row by row.
+---Example: `print(rc.weights.ring { size = 4 }:entries())`
+---@return rc.Array rows
+---@return rc.Array columns
+---@return rc.Array values
+function Sparse:entries() end

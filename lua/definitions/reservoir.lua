@@ -1,0 +1,140 @@
+---@meta _
+
+---A reservoir, from `rc.reservoir`. Its state carries on from one call to the next.
+---A run that reaches NaN or infinity raises an error that names the step.
+---```lua
+---local reservoir = rc.reservoir { weights = rc.weights.random { size = 50, radius = 0.9 }, input = rc.input.dense { size = 50 } }
+---local inputs = rc.datasets.oscillators { steps = 500 }
+---local states = reservoir:run(inputs:rows(1, -2), { washout = 100 })
+---print(reservoir:generate { readout = rc.readout.ridge(states, inputs:rows(102)), steps = 5, first = inputs[-1] })
+---print(reservoir:size(), reservoir:channels(), reservoir:state(), reservoir:settings().weights)
+---print(reservoir:reset():batch(rc.random.normal { 8, 20, 1 }), reservoir:lyapunov(inputs), reservoir:plasticity(inputs))
+---```
+---@class rc.Reservoir
+local Reservoir = {}
+
+---@class rc.RunOptions
+---@field washout? integer steps to drop from the start (default 0)
+---@field every? integer after the washout keep steps k, 2k, … (default 1)
+---@field hold? integer steps for which each row of inputs is held (default 1)
+
+---Steps the reservoir. Row t of the result is the state after input row t.
+---@param inputs rc.Matrix|integer steps × channels, a vector for one channel, or a number of steps without input
+---@param options? rc.RunOptions
+---@return rc.Array states
+function Reservoir:run(inputs, options) end
+
+---Runs many sequences of one length, each from the present state, which stays as it is.
+---@param sequences rc.Matrix sequences × steps × channels
+---@param options? rc.RunOptions
+---@return rc.Array states sequences × steps × neurons
+function Reservoir:batch(sequences, options) end
+
+---Returns to the initial state, or goes to a given one.
+---@param state? rc.Matrix|number
+---@return rc.Reservoir self
+function Reservoir:reset(state) end
+
+---A copy of the present state.
+---@return rc.Array
+function Reservoir:state() end
+
+---The number of neurons.
+---@return integer
+function Reservoir:size() end
+
+---The number of input channels.
+---@return integer
+function Reservoir:channels() end
+
+---The options with which `rc.reservoir` makes this reservoir again.
+---@return any
+function Reservoir:settings() end
+
+---@class rc.GenerateOptions
+---@field readout rc.readout.Readout its features are the state, followed by as many input channels as it has room for
+---@field steps? integer (default: the rows of inputs or targets)
+---@field inputs? rc.Matrix drives the first channels; the outputs drive the rest (default: none)
+---@field first? rc.Matrix|number what is fed back at the first step (default 0)
+---@field targets? rc.Matrix with an online readout: learn these while running (default: none)
+
+---Runs in closed loop: the readout's linear output at one step is input at the next.
+---@param options rc.GenerateOptions
+---@return rc.Array outputs
+function Reservoir:generate(options) end
+
+---@class rc.LyapunovOptions
+---@field washout? integer steps that are not counted (default: a tenth)
+
+---The largest Lyapunov exponent per step, from a twin run that is kept 1e-7 away. Below 0, perturbations fade.
+---The state stays as it is.
+---@param inputs rc.Matrix|integer as for `run`
+---@param options? rc.LyapunovOptions
+---@return number
+function Reservoir:lyapunov(inputs, options) end
+
+---@class rc.PlasticityOptions
+---@field rate? number the learning rate (default 5e-4)
+---@field mean? number of the target distribution (default 0, or 0.2 for sigmoid neurons)
+---@field sd? number of the Gaussian target of tanh neurons (default 0.2)
+---@field epochs? integer passes over the inputs (default 1)
+
+---Intrinsic plasticity: learns for each neuron f(gain · sum + offset), toward a Gaussian output for "tanh" or an
+---exponential one for "sigmoid". The reservoir stays as it is; `rc.models.adapt` applies the result.
+---@param inputs rc.Matrix
+---@param options? rc.PlasticityOptions
+---@return rc.Array gain
+---@return rc.Array offset
+function Reservoir:plasticity(inputs, options) end
+
+---Activation functions as values, for `rc.reservoir`. Calling one applies it to an array.
+---@class rc.activation
+local activation = {}
+
+---@alias rc.Activation fun(u: rc.Matrix): rc.Array
+
+---@class rc.activation.TanhOptions
+---@field scale? number the width of the nearly linear range (default 1)
+
+---The hyperbolic tangent.
+---
+---    scale · tanh(u / scale)
+---Example: `print(rc.activation.tanh { scale = 10 } { -1, 0, 1 })`
+---@param options? rc.activation.TanhOptions
+---@return rc.Activation
+function activation.tanh(options) end
+
+---@class rc.activation.SigmoidOptions
+---@field threshold? number (default 0)
+---@field steepness? number (default 1)
+---@field height? number (default 1)
+---@field offset? number (default 1)
+---@field shift? number (default 0)
+
+---The general sigmoid.
+---
+---    height / (offset + exp(−steepness (u − threshold))) − shift
+---Example: `print(rc.activation.sigmoid { threshold = 1, steepness = 10 } { 0, 1, 2 })`
+---@param options? rc.activation.SigmoidOptions
+---@return rc.Activation
+function activation.sigmoid(options) end
+
+---The identity, u.
+---Example: `print(rc.activation.linear() { -1, 1 })`
+---@return rc.Activation
+function activation.linear() end
+
+---The rectifier, max(u, 0).
+---Example: `print(rc.activation.relu() { -1, 1 })`
+---@return rc.Activation
+function activation.relu() end
+
+---The cosine, cos(u).
+---Example: `print(rc.activation.cosine() { -1, 1 })`
+---@return rc.Activation
+function activation.cosine() end
+
+---The Gaussian, exp(−u²).
+---Example: `print(rc.activation.gaussian() { -1, 1 })`
+---@return rc.Activation
+function activation.gaussian() end
