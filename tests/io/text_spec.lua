@@ -1,0 +1,102 @@
+local rc = require "rc"
+local t = require "support"
+
+local function utf16(text, format)
+  local parts = { format:pack(0xFEFF) }
+  for _, code in utf8.codes(text) do parts[#parts + 1] = format:pack(code) end
+  return table.concat(parts)
+end
+
+local function gzip(text) return t.succeed(t.folder { plain = text }, "gzip -c plain") end
+
+describe("rc.data.table", function()
+  local CLEAN = "Höhe,speed\n1.5,-20\n2,3e2\n0.25,4\n"
+  for name, text in pairs {
+    clean = CLEAN, ["a byte-order mark"] = "\239\187\191" .. CLEAN, ["UTF-16 LE"] = utf16(CLEAN, "<I2"),
+    ["UTF-16 BE"] = utf16(CLEAN, ">I2"), ["Windows-1252"] = CLEAN:gsub("ö", "\246"), CRLF = CLEAN:gsub("\n", "\r\n"),
+    CR = CLEAN:gsub("\n", "\r"), ["no final line end"] = CLEAN:sub(1, -2), tabs = CLEAN:gsub(",", "\t"),
+    blanks = CLEAN:gsub(",", "   "), ["decimal commas"] = CLEAN:gsub(",", ";"):gsub("%.", ","),
+    quotes = CLEAN:gsub("[^,\n]+", '"%0"'), padding = CLEAN:gsub(",", " , "), gzip = gzip(CLEAN),
+    comments = "# made today\n" .. CLEAN:gsub("\n2", "\n# checked\n2"), ["a title"] = "Results of May\n\n" .. CLEAN,
+    ["blank rows"] = CLEAN:gsub("\n2", "\n\n2") .. "\n,\n", ["trailing delimiters"] = CLEAN:gsub("\n", ",\n"),
+    ["dates and text"] = 'day,Höhe,note,speed\n2020-01-01,1.5,"a, b",-20\n2020-01-02,2,c,3e2\n2020-01-03,0.25,d,4\n',
+  } do
+    it("reads a file with " .. name, function()
+      local values, names = rc.data.table(t.file(text))
+      t.close({ { 1.5, -20 }, { 2, 300 }, { 0.25, 4 } }, values)
+      assert.same({ "Höhe", "speed" }, names)
+    end)
+  end
+
+  it("reads a file without a header, and picks columns by name or number", function()
+    t.close({ { 1, 2 }, { 3, 4 } }, (rc.data.table(t.file("1 2\n3 4\n"))))
+    t.close({ { -20, 1.5 }, { 300, 2 }, { 4, 0.25 } }, (rc.data.table(t.file(CLEAN), { columns = { "SPEED", 1 } })))
+    t.raises(function() rc.data.table(t.file(CLEAN), { columns = "sped" }) end, "sped", "speed")
+  end)
+
+  it("never turns a missing or bad value into a zero or a dropped row", function()
+    for _, bad in ipairs { "", "NA", "n/a", "1.2.3", "12 kg" } do
+      t.raises(function() rc.data.table(t.file("a,b\n1,2\n3," .. bad .. "\n5,6\n")) end, "line 3", "b")
+    end
+    t.raises(function() rc.data.table(t.file("a,b\n1,2\n3\n5,6\n")) end, "line 3")
+    t.raises(function() rc.data.table(t.file("a\n1\n\n3\n")) end, "line 3")
+    t.close({ { 1, 2 }, { 3, 0 / 0 } }, (rc.data.table(t.file("a,b\n1,2\n3,\n"), { missing = "nan" })))
+    t.raises(function() rc.data.table(t.file("", "empty.csv")) end, "empty.csv")
+  end)
+end)
+
+describe("rc.data.network", function()
+  local EXPECTED = { { 0, 0, 4 }, { 3, 0, 0 }, { 0, 0.5, 0 } }
+  for name, text in pairs {
+    ["an edge list with a repeated pair"] = "Source,Target,Weight\nA,B,1\nB,C,0.5\nC,A,4\n A , B ,2\n",
+    ["an edge list without a header"] = "A B 3\nB C 0.5\nC A 4\n",
+    ["an edge list with its columns moved"] = "weight;to;type;from\n3;B;x;A\n0,5;C;y;B\n4;A;x;C\n",
+    ["a labelled adjacency table"] = ",A,B,C\nA,0,0,4\nB,3,0,0\nC,0,0.5,0\n",
+    ["Matrix Market"] = "%%MatrixMarket matrix coordinate real general\n% note\n3 3 3\n2 1 3\n3 2 0.5\n1 3 4\n",
+  } do
+    it("reads " .. name, function()
+      local weights, names = rc.data.network(t.file(text))
+      t.close(EXPECTED, weights:dense())
+      assert.same(name == "Matrix Market" and { "1", "2", "3" } or { "A", "B", "C" }, names)
+    end)
+  end
+
+  it("reads what SciPy writes as Matrix Market", function()
+    local w = rc.weights.random { size = 9, density = 0.3 }:dense()
+    local matrices = { general = w, symmetric = w + w:transpose(), skew = w - w:transpose() }
+    local _, folder = t.numpy([[
+      import scipy.io
+      for name in ("general", "symmetric", "skew"):
+          scipy.io.mmwrite(name + "_dense", globals()[name], precision=17)
+          scipy.io.mmwrite(name + "_sparse", scipy.sparse.coo_matrix(globals()[name]), precision=17)
+    ]], matrices)
+    for name, matrix in pairs(matrices) do
+      for _, form in ipairs { "_dense", "_sparse" } do t.close(matrix, rc.data.network(folder .. "/" .. name .. form .. ".mtx"):dense()) end
+    end
+  end)
+
+  it("refuses a missing weight and a cut file", function()
+    t.raises(function() rc.data.network(t.file("source,target,weight\nA,B,1\nB,C,\n")) end, "line 3")
+    t.raises(function() rc.data.network(t.file("%%MatrixMarket matrix coordinate real general\n3 3 2\n2 1 3\n", "cut.mtx")) end, "cut.mtx")
+  end)
+end)
+
+describe("real files", function()
+  if not t.real_data("santafe_laser.npy") then return pending("are not here; set RCLUA_TEST_DATA") end
+
+  it("read with their known sums", function()
+    local laser = rc.load(t.real_data("santafe_laser.npy"))
+    assert.same({ { 10093, 1 }, 603880 }, { laser:shape(), laser:sum() })
+    local spots, names = rc.data.table(t.real_data("monthly-sunspots.csv"))
+    assert.same({ { 2820, 1 }, { "Sunspots" } }, { spots:shape(), names })
+    t.close(144570, spots:sum(), 1e-8)
+    local worm, cells = rc.data.network(t.real_data("celegans-edges.csv"))
+    assert.same({ 448, 448, 6625, 39702 }, { #cells, #worm, worm:links(), worm:sum() })
+  end)
+
+  it("are forecast better than by persistence", function()
+    local output = t.succeed(t.folder(), ("rclua %s/examples/forecast.lua --data %s"):format(t.root, t.real_data("santafe_laser.npy")))
+    local reservoir, persistence = output:match("reservoir ([%d.]+), persistence ([%d.]+)")
+    assert.is_true(tonumber(reservoir) < tonumber(persistence) / 4)
+  end)
+end)
