@@ -86,6 +86,15 @@ function support.agrees(expected, samples, error_of_expected)
   support.close(expected, x:mean(), 4 * math.sqrt(x:var() / (x:size() - 1) + (error_of_expected or 0) ^ 2))
 end
 
+-- A folder with tests/runtime/experiment.lua and what it needs, and its result from one worker in whole/.
+function support.experiment()
+  local source = native.read_file(support.root .. "/tests/runtime/experiment.lua")
+  local folder = support.folder { ["run.lua"] = source, ["scale.lua"] = "return 1", ["offset.txt"] = "2" }
+  support.succeed(folder, "rclua run.lua --jobs 1 --out whole")
+  return folder
+end
+support.IDENTICAL = " && cmp result.npz whole/result.npz"
+
 -- The path of a real input file, if the folder of those is at hand.
 function support.real_data(name)
   local path = (os.getenv("RCLUA_TEST_DATA") or support.root .. "/../shared/data") .. "/" .. name

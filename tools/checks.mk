@@ -1,0 +1,73 @@
+# Tests, lint, fuzzing, the papers, the benchmarks and the generated docs.
+.PHONY: test test-built test-sanitized lint papers bench fuzz fuzz-built docs
+
+C_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/c/*.c))
+$(C_TESTS): %: %.o $(LUA_FREE_OBJECTS)
+	@$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LINK) -lcmocka -o $@
+
+test:
+	@tools/packages.sh install build plot test
+	@$(SUBMAKE) test-built
+
+# SPECS narrows the run, as in: make test SPECS=tests/io
+test-built: $(RCLUA) $(C_TESTS)
+	@for test in $(C_TESTS); do $$test || exit 1; done
+	PYTHON=$(PYTHON) $(RCLUA) tests/run.lua $(SPECS)
+
+# Built without MPI, so that that build is tested too.
+SANITIZE := -O1 -g -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
+test-sanitized:
+	@$(MAKE) --no-print-directory test BUILD=$(BUILD)/sanitized MPI=0 CFLAGS='$(SANITIZE)'
+
+$(BUILD)/%-venv/ready: tools/%-requirements.txt
+	@tools/packages.sh install venv
+	$(PYTHON) -m venv $(@D)
+	$(@D)/bin/pip install --quiet -r $<
+	@touch $@
+
+C_FILES = $(shell find src tests -name '*.[ch]')
+lint:
+	@tools/packages.sh install build test lint
+	@$(SUBMAKE) all $(BUILD)/lint-venv/ready
+	clang-format --dry-run --Werror $(C_FILES)
+	luacheck --quiet .
+	$(BUILD)/lint-venv/bin/python tools/typecheck.py
+	@echo clang-tidy
+	@printf '%s\n' $(filter-out src/kernels/wide.c,$(filter %.c,$(C_FILES))) | \
+	  xargs -P $(shell nproc) -I{} clang-tidy --quiet {} -- $(COMPILE) -fno-caret-diagnostics
+ifneq ($(X86_KERNELS),)
+	@clang-tidy --quiet src/kernels/table.c -- $(COMPILE) $(AVX2) -fno-caret-diagnostics
+	@clang-tidy --quiet src/kernels/wide.c -- $(COMPILE) $(AVX512) -fno-caret-diagnostics
+endif
+
+papers:
+	@tools/packages.sh install build plot
+	@$(SUBMAKE) all
+	$(RCLUA) tools/papers.lua $(if $(filter 1,$(QUICK)),--quick --folder $(BUILD)/papers-quick,--folder $(BUILD)/papers)
+
+bench:
+	@tools/packages.sh install build
+	@$(SUBMAKE) all $(BUILD)/bench-venv/ready
+	$(BUILD)/bench-venv/bin/python bench/agreement.py $(RCLUA)
+	$(BUILD)/bench-venv/bin/python bench/compare.py $(RCLUA)
+	$(BUILD)/bench-venv/bin/python bench/scale.py $(RCLUA)
+
+FUZZ_SECONDS ?= 60
+FUZZ_TARGETS := $(basename $(notdir $(wildcard tests/fuzz/*.c)))
+FUZZERS := $(FUZZ_TARGETS:%=$(BUILD)/tests/fuzz/%)
+$(FUZZERS): %: %.o $(filter-out $(BUILD)/src/cli/%,$(OBJECTS))
+	@$(CC) $(CFLAGS) -fsanitize=fuzzer $^ $(LINK) -o $@
+fuzz-built: $(FUZZERS)
+
+fuzz:
+	@tools/packages.sh install build fuzz
+	@$(SUBMAKE) all
+	@$(SUBMAKE) fuzz-built BUILD=$(BUILD)/fuzz CC=clang MPI=0 CFLAGS='$(SANITIZE) -fsanitize=fuzzer-no-link'
+	$(RCLUA) tests/fuzz/seeds.lua --out $(BUILD)/fuzz/corpus
+	@for target in $(FUZZ_TARGETS); do echo "== $$target"; \
+	  $(BUILD)/fuzz/tests/fuzz/$$target $(BUILD)/fuzz/corpus/$$target -max_total_time=$(FUZZ_SECONDS) -max_len=4096 \
+	    -timeout=10 -verbosity=0 -print_funcs=0 -print_final_stats=1 -artifact_prefix=$(BUILD)/fuzz/$$target- || exit 1; done
+
+docs: $(RCLUA)
+	rm -rf docs/api
+	$(RCLUA) tools/api_pages.lua --out docs/api

@@ -4,13 +4,28 @@ local native = require "rc.internal.native"
 
 local errors = {}
 
+---Whether the failing line calls one of rc's functions with a colon.
+---@param message string
+---@return boolean
+local function has_stray_colon(message)
+  local script, number = require("rc.internal.state").script, 0
+  local path, wanted = message:match("^(.-):(%d+): ")
+  for line in (script and script.path == path and script.text or ""):gmatch("[^\n]*") do
+    number = number + 1
+    if number == tonumber(wanted) then return (line:find("%f[%w_]rc:%a") or line:find("%f[%w_]rc%.[%w_]+:%a")) ~= nil end
+  end
+  return false
+end
+
 ---@param message string
 ---@return string
 local function hint(message)
+  if has_stray_colon(message) then return "; call a module's functions with a dot, not a colon" end
   if message:find("nil value %(global 'rc'%)") then return '; start the script with: local rc = require "rc"' end
   if message:find("attempt to concatenate a rc%.") then return "; use tostring(), or pass it to print on its own" end
   if message:find("attempt to call a rc%.reservoir") then return "; step a reservoir with reservoir:run(inputs)" end
   if message:find("attempt to call a rc%.array") then return "; index an array with brackets, as a[i][j]" end
+  if message:find("index a function value %(field 'shape'%)") then return "; shape is a method, as in a:shape()[1]" end
   local how, name = message:match("attempt to %a+ a nil value %((%a+) '([%w_]+)'%)")
   if how ~= "field" and how ~= "method" then return "" end
   local nearest = require("rc.internal.reference").nearest(name, how == "method")

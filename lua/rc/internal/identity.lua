@@ -33,7 +33,8 @@ function identity.current()
   for name, source in pairs(state.libraries) do libraries[name] = { path = source.path, sha256 = source.sha256 } end
   return {
     script = { path = state.script.path, sha256 = state.script.sha256 }, arguments = state.arguments,
-    seed = tostring(state.flags.seed or 0), shard = state.flags.shard, environment = identity.environment(),
+    seed = tostring(state.flags.seed or 0), shard = state.flags.shard, keep_going = state.flags["keep-going"],
+    environment = identity.environment(),
     options = json.object(options), libraries = json.object(libraries), inputs = json.object(state.inputs),
   }
 end

@@ -110,7 +110,7 @@ end
 ---@param type string
 ---@return table[]
 function reference.fields(type)
-  local class = reference.entries()[type:gsub("%?$", "")]
+  local class = reference.entries()[type:match("^[^|?]*")]
   if not class or class.has_members then return {} end
   local fields = table.move(class.fields, 1, #class.fields, 1, {})
   for _, parent in ipairs(class.parents) do

@@ -72,7 +72,7 @@ function merge.command(arguments)
   state.shards, state.flags.shard = shards, nil
   state.flags.seed = state.flags.seed or math.tointeger(tonumber(record.seed))
   for _, shard in ipairs(shards) do
-    for _, failures in pairs(shard.failures) do state.flags["keep-going"] = state.flags["keep-going"] or next(failures) ~= nil end
+    state.flags["keep-going"] = state.flags["keep-going"] or shard.identity.keep_going
   end
   local source = loader.source(record.script.path, native.read_file(record.script.path))
   if source.sha256 ~= record.script.sha256 and not state.flags["resume-anyway"] then

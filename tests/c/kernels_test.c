@@ -1,0 +1,116 @@
+/* Every kernel table that this CPU runs: against long double, and against the portable one. */
+#include "core/linalg.h"
+#include "core/readout.h"
+#include "core/reservoir.h"
+#include "core/weights.h"
+
+#include <math.h>
+#include <setjmp.h>
+#include <stdarg.h>
+#include <string.h>
+
+#include <cmocka.h>
+
+static const char *const TABLES[] = {"portable", "avx2", "avx2+avx512"};
+enum { TABLE_COUNT = 3, SAMPLES = 200003 };
+
+static long double exact(const rc_activation *f, long double u) {
+  switch (f->kind) {
+  case RC_TANH: return tanhl(u);
+  case RC_SCALED_TANH: return f->scale * tanhl(u / f->scale);
+  case RC_COSINE: return cosl(u);
+  case RC_GAUSSIAN: return expl(-u * u);
+  case RC_SIGMOID: return 1 / (1 + expl(-u));
+  case RC_RELU: return fmaxl(u, 0);
+  case RC_LINEAR: break;
+  }
+  return u;
+}
+
+static void activations_are_within_4_ulp(void **unused) {
+  (void)unused;
+  static double in[SAMPLES], out[SAMPLES];
+  rc_stream stream = rc_stream_of("ulp", 3, 0);
+  for (size_t i = 0; i < SAMPLES; i++) /* half of them spread over magnitudes down to 1e-300 */
+    in[i] = (2 * rc_random_unit(&stream) - 1) * (i % 2 ? 25 * rc_random_unit(&stream) : pow(10, -300 * pow(rc_random_unit(&stream), 4)));
+  for (size_t table = 0; table < TABLE_COUNT && rc_kernels_select(TABLES[table]); table++) {
+    for (int kind = RC_TANH; kind <= RC_SCALED_TANH; kind++) {
+      rc_activation f = {(rc_activation_kind)kind, .scale = 1e5, .height = 1, .offset = 1, .steepness = 1};
+      rc_kernel->activate(&f, in, out, SAMPLES);
+      for (size_t i = 0; i < SAMPLES; i++) {
+        long double truth = exact(&f, in[i]);
+        double size = fabs((double)truth), ulp = nextafter(size, INFINITY) - size;
+        if (!(fabsl(out[i] - truth) <= 4 * ulp))
+          fail_msg("%s, kind %d: f(%a) is %Lg ulp off", TABLES[table], kind, in[i], (out[i] - truth) / ulp);
+      }
+    }
+  }
+}
+
+static void tanh_keeps_its_limits_and_nan(void **unused) {
+  (void)unused;
+  const double in[] = {0, INFINITY, -INFINITY, 1e300, NAN};
+  double out[5];
+  for (size_t table = 0; table < TABLE_COUNT && rc_kernels_select(TABLES[table]); table++) {
+    rc_kernel->activate(&(rc_activation){RC_TANH}, in, out, 5);
+    assert_true(out[0] == 0 && out[1] == 1 && out[2] == -1 && out[3] == 1 && isnan(out[4]));
+  }
+}
+
+/* Two batches and a run, for a network that depends only on the arguments. */
+static const rc_array *states_with(size_t size, double density, rc_activation_kind kind) {
+  rc_stream stream = rc_stream_of("network", 7, size);
+  const rc_distribution normal = {RC_NORMAL, 0, 1};
+  rc_structure structure = {.size = size, .width = 0.3 / sqrt((double)size), .density = density, .block = 1};
+  rc_reservoir_spec spec = {.weights = rc_weights_structured(&stream, &structure)};
+  spec.input = rc_draw_array(&stream, &normal, rc_shape2(size, 2));
+  spec.bias = rc_draw_array(&stream, &normal, rc_shape1(size));
+  spec.activation = (rc_activation){kind, .scale = 2, .height = 1, .offset = 1, .steepness = 3};
+  rc_reservoir *r = rc_reservoir_new(&spec);
+  rc_run_options options = {.hold = 2, .washout = 3, .every = 2};
+  const rc_array *inputs = rc_draw_array(&stream, &normal, (rc_shape){3, {19, 30, 2}});
+  const rc_array *parts[] = {rc_reservoir_batch(r, inputs, options), NULL};
+  const rc_array *single = rc_reservoir_run(r, rc_array_from(rc_shape2(30, 2), inputs->data), 0, options);
+  parts[1] = rc_array_from((rc_shape){3, {1, rc_rows(single), size}}, single->data);
+  return rc_array_concat(parts, 2, 0);
+}
+
+static void tables_agree(void **unused) {
+  (void)unused;
+  for (size_t size = 1; size < 140; size += size < 20 ? 1 : 17) {
+    for (int variant = 0; variant < 2 * (RC_SCALED_TANH + 1); variant++) {
+      rc_mark mark = rc_scratch_mark();
+      const rc_array *states[TABLE_COUNT];
+      for (size_t table = 0; table < TABLE_COUNT && rc_kernels_select(TABLES[table]); table++) {
+        states[table] = states_with(size, variant % 2 ? 0.1 : 1, (rc_activation_kind)(variant / 2));
+        for (size_t i = 0; i < states[0]->count; i++) assert_true(fabs(states[table]->data[i] - states[0]->data[i]) < 1e-12);
+        if (table == 2) assert_memory_equal(states[2]->data, states[1]->data, states[1]->count * sizeof(double));
+      }
+      rc_release(mark);
+    }
+  }
+}
+
+static void every_table_solves_least_squares(void **unused) {
+  (void)unused;
+  for (size_t table = 0; table < TABLE_COUNT && rc_kernels_select(TABLES[table]); table++) {
+    for (size_t cols = 1; cols < 400; cols = 2 * cols + 1) {
+      rc_mark mark = rc_scratch_mark();
+      rc_stream stream = rc_stream_of("fit", 3, cols);
+      const rc_distribution normal = {RC_NORMAL, 0, 1};
+      const rc_array *x = rc_draw_array(&stream, &normal, rc_shape2(501, cols + 3));
+      const rc_array *truth = rc_draw_array(&stream, &normal, rc_shape1(cols + 3));
+      rc_fit fit = rc_fit_pinv(x, rc_array_dot(x, truth), true, -1);
+      for (size_t j = 0; j < truth->count; j++) assert_true(fabs(fit.weights->data[j] - truth->data[j]) < 1e-12);
+      rc_release(mark);
+    }
+  }
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(activations_are_within_4_ulp), cmocka_unit_test(tanh_keeps_its_limits_and_nan),
+      cmocka_unit_test(tables_agree), cmocka_unit_test(every_table_solves_least_squares),
+  };
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,128 @@
+local rc = require "rc"
+local t = require "support"
+
+local reference = require "rc.internal.reference"
+local classes = require "rc.internal.classes"
+local native = require "rc.internal.native"
+
+local entries = reference.entries()
+
+-- Every public name with its value, found from the running program and not from the annotations.
+local function public_names()
+  local names = {}
+  for _, folder in ipairs { "lua/rc/", "stdlib/rc/" } do
+    for path in pairs(native.embedded(folder)) do assert(rc[path:match("^%a+/rc/([%w_]+)%.lua$") or "zeros"]) end
+  end
+  for name in rc.read("lua/rc.lua"):gmatch('(%w+) = "rc%.internal') do assert(rc[name]) end
+  for _, name in ipairs { "random", "dist", "linalg", "activation" } do assert(rc[name]) end
+  for name, value in pairs(rc) do
+    names["rc." .. name] = value
+    for member, item in pairs(type(value) == "table" and value or {}) do names["rc." .. name .. "." .. member] = item end
+  end
+  local registry, owners = debug.getregistry(), {}
+  owners.Array, owners.Reservoir, owners.Dist = registry["rc.array"].methods, registry["rc.reservoir"].__index, registry["rc.dist"].__index
+  for _, source in pairs(native.embedded("")) do
+    for class in source:gmatch('\nlocal %w+ = rc.class "(rc%.[%w.]+)"') do owners[class:match("%w+$")] = classes.find(class) end
+  end
+  for owner, methods in pairs(owners) do
+    for name, method in pairs(methods) do names[owner .. ":" .. name] = not name:find("^__") and method or nil end
+  end
+  for name, method in pairs(registry["rc.sparse"].methods) do names["Sparse:" .. name] = not owners.Array[name] and method or nil end
+  return names
+end
+
+local function run(code, name, environment)
+  environment = environment or setmetatable({ rc = rc, print = function(...) for _, v in ipairs { ... } do tostring(v) end end }, { __index = _G })
+  assert(load(code, "=" .. name, "t", environment))()
+end
+
+-- Runs an entry's example with an unknown option slipped into the call, and reads the known ones from the error.
+local function accepted_options(entry, position, original)
+  local found
+  local function probe(...)
+    local arguments = table.pack(...)
+    arguments[position] = { no_such_option = 1 }
+    local _, problem = pcall(original, table.unpack(arguments, 1, math.max(arguments.n, position)))
+    found = tostring(problem):match("The options are: (.*)")
+    return original(...)
+  end
+  local meta = debug.getregistry()[entry.owner:lower()]
+  local owner = meta and (meta.methods or meta.__index) or entry.name:find(":") and classes.find(entry.owner) or require(entry.owner)
+  local key = entry.name:match("[%w_]+$")
+  owner[key] = probe
+  local ok, problem = pcall(run, reference.example(entry), entry.name)
+  owner[key] = original
+  assert(ok, problem)
+  return found
+end
+
+describe("the reference", function()
+  local names = public_names()
+
+  it("has an entry for every public name, and none for anything else", function()
+    for name in pairs(names) do assert(entries[name] and #entries[name].text > 0, name .. " is undocumented") end
+    for name, entry in pairs(entries) do assert(not entry.owner or names[name], name .. " does not exist") end
+  end)
+
+  for name, entry in pairs(entries) do
+    if entry.callable and name ~= "rc.options" and name ~= "rc.help" then
+      it("has a working example of " .. name .. ", and exactly its options", function()
+        t.contains(assert(reference.example(entry), "no example"), name:match("[%w_]+$"))
+        run(reference.example(entry), name)
+        for i, param in ipairs(entry.params) do
+          if param.name == "options" then
+            local documented, accepted = {}, {}
+            for _, field in ipairs(reference.fields(param.type)) do documented[field.name] = true end
+            for option in accepted_options(entry, i + (name:find(":") and 1 or 0), names[name]):gmatch("[%w_]+") do accepted[option] = true end
+            assert.same(accepted, documented)
+          end
+        end
+      end)
+    end
+  end
+
+  it("has working examples of rc.options and rc.help", function()
+    t.succeed(t.folder { ["s.lua"] = 'local rc = require "rc"\n' .. entries["rc.options"].example .. "\n" .. entries["rc.help"].example }, "rclua s.lua")
+  end)
+
+  it("is what docs/api holds (make docs rewrites it)", function()
+    t.succeed(t.folder(), ("rclua %s/tools/api_pages.lua --out api && diff -r api %s/docs/api"):format(t.root, t.root))
+  end)
+end)
+
+describe("the manual", function()
+  for page in t.succeed(t.root, "ls README.md docs/*.md"):gmatch("[^\n]+") do
+    local text = rc.read(page)
+
+    it("has working code in " .. page, function()
+      local lua, python = {}, {}
+      for code in text:gmatch("```lua\n(.-)```") do lua[#lua + 1] = code end
+      for code in text:gmatch("```python\n(.-)```") do python[#python + 1] = code end
+      local folder = t.folder { ["page.lua"] = table.concat(lua), ["page.py"] = table.concat(python) }
+      t.succeed(folder, ("RCLUA_PATH=%s/examples/library rclua page.lua %s && %s page.py"):format(t.root,
+        page == "README.md" and "--trials 2" or "", t.python))
+    end)
+
+    it("has no broken link in " .. page, function()
+      for target in text:gmatch("%]%(([^)#]+)") do
+        assert(target:find("^http") or t.exists((page:match("^.*/") or "") .. target), target)
+      end
+    end)
+  end
+
+  it("names every flag in the usage, the man page and the completion", function()
+    local usage = t.succeed(t.root, "rclua --help")
+    for _, flag in ipairs(require("rc.internal.state").flags.names) do
+      for _, text in ipairs { usage, rc.read("packaging/rclua.1"):gsub("\\%-", "-") .. "", rc.read("packaging/rclua.bash") } do t.contains(text, "--" .. flag) end
+    end
+  end)
+end)
+
+describe("the examples", function()
+  for command, expected in pairs {
+    ["lorenz.lua --size 200"] = "Lyapunov times", ["narma.lua --candidates 4 --size 30"] = "best: radius",
+    ["connectome.lua --trials 2"] = "rewired", ["forecast.lua --size 50 --horizon 5"] = "persistence", ["library/test.lua"] = "ok",
+  } do
+    it("run: " .. command, function() t.contains(t.succeed(t.folder(), "rclua " .. t.root .. "/examples/" .. command), expected) end)
+  end
+end)

@@ -1,0 +1,12 @@
+/* Edge lists, adjacency tables and Matrix Market. The length picks the options. */
+#include "fuzz.h"
+#include "io/table.h"
+#include "io/text.h"
+
+static void parse(rc_bytes bytes) {
+  rc_network_options options = {.format = (rc_network_format)(bytes.length % 3)};
+  options.text.header = (rc_choice)(bytes.length / 3 % 3);
+  options.undirected = bytes.length % 5 == 0;
+  options.unweighted = bytes.length % 7 == 0;
+  rc_network_parse(rc_text_decode(bytes, "input"), "input", &options);
+}

@@ -1,0 +1,72 @@
+local t = require "support"
+
+local function shards(numbers, flags) return ("for i in %s; do rclua run.lua --shard $i/3 %s; done; "):format(numbers, flags or "") end
+
+describe("shards", function()
+  it("run each trial once, and merge into the same file", function()
+    local folder = t.experiment()
+    t.succeed(folder, "export COUNT=count; " .. shards("1 2 3") .. "test ! -e result.npz && test $(wc -c < count) = 160")
+    t.contains(t.succeed(folder, "COUNT=count rclua merge && test $(wc -c < count) = 160" .. t.IDENTICAL), "mean 0.")
+  end)
+
+  it("are refused when missing, repeated, cut short or mismatched", function()
+    local folder = t.experiment()
+    t.contains(t.shell(folder, shards("1 3") .. "rclua merge"), "missing shards (of 3): 2")
+    t.contains(t.shell(folder, "rclua merge run.1-of-3.shard ."), "both shard 1")
+    t.contains(t.shell(folder, shards("2", "--seed 1") .. "rclua merge"), "the seed differs")
+    t.contains(t.shell(folder, shards("2", "--size 5") .. "rclua merge"), "run.2-of-3.shard", "the option 'size'")
+    t.contains(t.shell(folder, shards("2") .. "truncate -s -20 run.2-of-3.shard; rclua merge"), "incomplete")
+    assert.is_false(t.exists(folder .. "/result.npz"))
+  end)
+
+  it("resume", function()
+    t.succeed(t.experiment(), "export BREAK=1; " .. shards("1 2 3") .. "unset BREAK; export COUNT=count; " .. shards("1 2 3", "--resume")
+      .. "rclua merge && test ! -e count" .. t.IDENTICAL)
+  end)
+
+  it("leave a sweep that depends on an earlier result to the merge", function()
+    t.succeed(t.folder { ["run.lua"] = [[
+      local rc = require "rc"
+      local mean = rc.sweep { trials = 9, run = function() return { v = math.random() } end }:mean()
+      rc.save("result.npz", rc.sweep { trials = 9, run = function() return { v = mean + math.random() } end })
+    ]] }, "rclua run.lua --out whole; " .. shards("1 2 3") .. "rclua merge" .. t.IDENTICAL)
+  end)
+end)
+
+describe("MPI", function()
+  local MPIRUN = "ASAN_OPTIONS=detect_leaks=0 timeout 120 mpirun --allow-run-as-root --oversubscribe -n "
+
+  if not select(2, require("rc.internal.native").environment()) then
+    return it("is refused by a build without it", function()
+      local output, status = t.shell(t.experiment(), "export COUNT=count; " .. MPIRUN .. "3 rclua run.lua; test -e count")
+      assert.equal(1, status)
+      t.contains(output, "without MPI")
+    end)
+  end
+
+  it("shares the trials among three ranks and writes one identical result", function()
+    local folder = t.experiment()
+    local output = t.succeed(folder, "SLOW=0.002 COUNT=count " .. MPIRUN .. "3 rclua run.lua && test $(wc -c < count) = 160" .. t.IDENTICAL)
+    assert.equal(1, select(2, output:gsub("mean 0", "")))
+  end)
+
+  it("resumes with any number of ranks", function()
+    local folder = t.experiment()
+    t.contains(t.shell(folder, "BREAK=1 " .. MPIRUN .. "3 rclua run.lua"), "a mistake after the sweeps")
+    t.contains(t.succeed(folder, "truncate -s 15000 run.journal && " .. MPIRUN .. "2 rclua run.lua --resume" .. t.IDENTICAL), "in the journal")
+  end)
+
+  it("gives fast ranks more trials, survives a crash, and lets every rank read the result", function()
+    t.succeed(t.folder { ["run.lua"] = [[
+      local rc = require "rc"
+      local rank = tonumber(os.getenv("OMPI_COMM_WORLD_RANK"))
+      rc.save("r.npz", rc.sweep { trials = 60, on_error = "record", run = function(_, trial)
+        if trial == 2 then os.execute("kill -KILL $PPID") end
+        os.execute(rank == 2 and "sleep 0.5" or "sleep 0.01")
+        return { rank = rank }
+      end })
+      local r = rc.load("r.npz")
+      assert(#r:failures() == 1 and r:count() == 59 and r.rank:eq(2):sum() < 15 and r.rank:eq(0):any() and r.rank:eq(1):any())
+    ]] }, MPIRUN .. "3 rclua run.lua")
+  end)
+end)

@@ -1,0 +1,46 @@
+local rc = require "rc"
+local t = require "support"
+
+describe("intervals", function()
+  it("agree with SciPy", function()
+    local a, b = rc.random.normal(7), rc.random.normal(30, 1, 3)
+    local out = t.numpy([[
+      out["t"] = scipy.stats.t.ppf(0.9995, [1, 2, 3, 10, 999])
+      out["mean"] = scipy.stats.t.interval(0.95, 6, a.mean(), scipy.stats.sem(a))
+      va, vb = scipy.stats.sem(a) ** 2, scipy.stats.sem(b) ** 2
+      out["gap"] = scipy.stats.t.interval(0.95, int((va + vb) ** 2 / (va ** 2 / 6 + vb ** 2 / 29)), a.mean() - b.mean(), np.sqrt(va + vb))
+    ]], { a = a, b = b })
+    for i, freedom in ipairs { 1, 2, 3, 10, 999 } do t.close(out.t[i], rc.stats.critical_t(0.999, freedom), 1e-5) end
+    t.close(out.mean, { rc.stats.interval(a).low, rc.stats.interval(a).high }, 1e-7)
+    t.close(out.gap, { rc.stats.difference(a, b).low, rc.stats.difference(a, b).high }, 1e-7)
+  end)
+end)
+
+describe("claims", function()
+  it("about values and differences get each of the three verdicts", function()
+    local function verdict(samples, bounds) return rc.claims.value("", samples, bounds).verdict end
+    local near_two = { 1.9, 2, 2.1, 2 }
+    assert.equal("holds", verdict(near_two, { equals = 2, tolerance = 0.2 }))
+    assert.equal("undecided", verdict(near_two, { equals = 2, tolerance = 0.1 }))
+    assert.equal("does not hold", verdict(near_two, { below = 1.8 }))
+    assert.equal("undecided", verdict({ 5 }, { above = 0 }))
+    assert.equal("undecided", verdict({ 5, 5, 0 / 0 }, { above = 0 }))
+    assert.equal("does not hold", rc.claims.difference("", { 1, 1 }, { 1, 1 }, { above = 0 }).verdict)
+    assert.equal("holds", rc.claims.difference("", near_two, { 1, 1.1 }, { above = 0 }).verdict)
+  end)
+
+  it("about peaks hold only for a peak in the right place, and rarely for noise", function()
+    local function verdict(curve, between, name)
+      return rc.claims.peak("", rc.sweep { name = name, over = { x = rc.range(0, 10) }, trials = 20, run = function(p)
+        return { y = rc.random.normal(nil, curve(p.x), 1) }
+      end }, { between = between }).verdict
+    end
+    local function hill(x) return -(x - 3) ^ 2 end
+    assert.equal("holds", verdict(hill, { 2, 4 }))
+    assert.equal("does not hold", verdict(hill, { 5, 7 }))
+    assert.equal("does not hold", verdict(function(x) return 3 * x end))
+    local false_peaks = 0
+    for i = 1, 40 do false_peaks = false_peaks + (verdict(function() return 0 end, nil, "flat " .. i) == "holds" and 1 or 0) end
+    assert.is_true(false_peaks <= 2)
+  end)
+end)

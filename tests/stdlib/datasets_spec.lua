@@ -1,0 +1,30 @@
+local rc = require "rc"
+local t = require "support"
+
+describe("data sets", function()
+  it("follow their differential equations", function()
+    local out = t.numpy [[
+      from scipy.integrate import solve_ivp
+      def solve(f, start, times): return solve_ivp(f, (0, times[-1]), start, "DOP853", times, rtol=1e-12, atol=1e-12, dense_output=True)
+      out["lorenz"] = solve(lambda _, v: [10 * (v[1] - v[0]), v[0] * (28 - v[2]) - v[1], v[0] * v[1] - 8 / 3 * v[2] ], [1, 1, 1], np.arange(100) * 0.02).y.T
+      out["rossler"] = solve(lambda _, v: [-v[1] - v[2], v[0] + 0.2 * v[1], 0.2 + v[2] * (v[0] - 5.7)], [1, 1, 0], np.arange(200) * 0.1).y.T
+      past, rows = lambda t: [1.2], [1.2]
+      for _ in range(6):
+          piece = solve(lambda t, x: 0.2 * past(t)[0] / (1 + past(t)[0] ** 10) - 0.1 * x, [rows[-1] ], np.arange(18.0))
+          past, rows = piece.sol, rows + list(piece.y[0, 1:])
+      out["mackey_glass"] = np.array(rows)[:, None]
+    ]]
+    for name, expected in pairs(out) do t.close(expected, rc.datasets[name] { steps = #expected }, 1e-3) end
+    t.close(out.mackey_glass, rc.datasets.mackey_glass { steps = 103 }, 1e-6)
+  end)
+
+  it("follow their maps", function()
+    t.close({ { 1, 0 }, { -0.4, 0.3 }, { 1.076, -0.12 } }, rc.datasets.henon { steps = 3, discard = 1 }, 1e-15)
+    t.close(((2 ^ rc.range(0, 9) * 0.3):sin() ^ 2):reshape { -1, 1 }, rc.datasets.logistic { steps = 10, rate = 4, start = math.sin(0.3) ^ 2 }, 1e-11)
+    t.close(math.sin(0.6) + math.sin(0.933), rc.datasets.oscillators { steps = 1, discard = 2 }[1][1], 1e-15)
+    local u, y = rc.datasets.narma { steps = 300 }
+    local last = y:lagged { 1 }
+    t.close(0.3 * last + 0.05 * last * y:lagged(rc.range(1, 10)):sum(2):reshape { -1, 1 } + 1.5 * u * u:lagged { 9 } + 0.1, y, 1e-13)
+    t.raises(function() rc.datasets.logistic { steps = 50, rate = 5 } end, "diverged at step")
+  end)
+end)
