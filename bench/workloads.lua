@@ -11,7 +11,9 @@ local TRIALS = {
     return values
   end,
   memory = function() return { answer = rc.papers.rodriguez2019_memory(rc.papers.rodriguez2019 { mixing = 0.25 }) } end,
-  recall = function() return { answer = rc.tasks.recall():score(rc.papers.rodriguez2019 { task = "recall", mixing = 0.1 }) } end,
+  recall = function()
+    return { answer = rc.tasks.recall():score(rc.papers.rodriguez2019 { task = "recall", mixing = 0.1 }) }
+  end,
   empty = function() return { answer = 0 } end,
 }
 

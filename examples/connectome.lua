@@ -27,5 +27,6 @@ rc.save("connectome.npz", result)
 rc.plot.lines(result, { x = "radius", y = "capacity", by = "wiring", file = "connectome.png" })
 local function at(wiring) return result:samples("capacity", { wiring = wiring, radius = 0.9 }) end
 rc.claims.report {
-  rc.claims.difference("At radius 0.9 the original wiring remembers more", at("original"), at("rewired"), { above = 0 }),
+  rc.claims.difference("At radius 0.9 the original wiring remembers more", at("original"), at("rewired"),
+    { above = 0 }),
 }

@@ -7,7 +7,8 @@ local opt = rc.options {
   size = { default = 500, help = "neurons" },
 }
 
-local column, values = math.tointeger(tonumber(opt.column or "")), nil
+local column = math.tointeger(tonumber(opt.column or ""))
+local values
 if not opt.data then
   values = rc.datasets.mackey_glass { steps = 5000, discard = 500 }
 elseif opt.data:lower():find("%.npy$") then

@@ -13,7 +13,8 @@ end
 
 local best, tried = rc.search.halton {
   space = {
-    radius = rc.dist.uniform(0.5, 1.2), input_scale = rc.dist.loguniform(0.01, 2), lambda = rc.dist.loguniform(1e-12, 1e-3),
+    radius = rc.dist.uniform(0.5, 1.2), input_scale = rc.dist.loguniform(0.01, 2),
+    lambda = rc.dist.loguniform(1e-12, 1e-3),
   },
   candidates = opt.candidates, trials = opt.trials, minimise = "nrmse", run = trial,
 }

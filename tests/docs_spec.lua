@@ -17,22 +17,30 @@ local function public_names()
   for _, name in ipairs { "random", "dist", "linalg", "activation" } do assert(rc[name]) end
   for name, value in pairs(rc) do
     names["rc." .. name] = value
-    for member, item in pairs(type(value) == "table" and value or {}) do names["rc." .. name .. "." .. member] = item end
+    for member, item in pairs(type(value) == "table" and value or {}) do
+      names["rc." .. name .. "." .. member] = item
+    end
   end
   local registry, owners = debug.getregistry(), {}
-  owners.Array, owners.Reservoir, owners.Dist = registry["rc.array"].methods, registry["rc.reservoir"].__index, registry["rc.dist"].__index
+  owners.Array, owners.Reservoir, owners.Dist = registry["rc.array"].methods, registry["rc.reservoir"].__index,
+    registry["rc.dist"].__index
   for _, source in pairs(native.embedded("")) do
-    for class in source:gmatch('\nlocal %w+ = rc.class "(rc%.[%w.]+)"') do owners[class:match("%w+$")] = classes.find(class) end
+    for class in source:gmatch('\nlocal %w+ = rc.class "(rc%.[%w.]+)"') do
+      owners[class:match("%w+$")] = classes.find(class)
+    end
   end
   for owner, methods in pairs(owners) do
     for name, method in pairs(methods) do names[owner .. ":" .. name] = not name:find("^__") and method or nil end
   end
-  for name, method in pairs(registry["rc.sparse"].methods) do names["Sparse:" .. name] = not owners.Array[name] and method or nil end
+  for name, method in pairs(registry["rc.sparse"].methods) do
+    names["Sparse:" .. name] = not owners.Array[name] and method or nil
+  end
   return names
 end
 
 local function run(code, name, environment)
-  environment = environment or setmetatable({ rc = rc, print = function(...) for _, v in ipairs { ... } do tostring(v) end end }, { __index = _G })
+  environment = environment or setmetatable({ rc = rc,
+    print = function(...) for _, v in ipairs { ... } do tostring(v) end end }, { __index = _G })
   assert(load(code, "=" .. name, "t", environment))()
 end
 
@@ -47,7 +55,8 @@ local function accepted_options(entry, position, original)
     return original(...)
   end
   local meta = debug.getregistry()[entry.owner:lower()]
-  local owner = meta and (meta.methods or meta.__index) or entry.name:find(":") and classes.find(entry.owner) or require(entry.owner)
+  local owner = meta and (meta.methods or meta.__index) or entry.name:find(":") and classes.find(entry.owner)
+    or require(entry.owner)
   local key = entry.name:match("[%w_]+$")
   owner[key] = probe
   local ok, problem = pcall(run, reference.example(entry), entry.name)
@@ -73,7 +82,9 @@ describe("the reference", function()
           if param.name == "options" then
             local documented, accepted = {}, {}
             for _, field in ipairs(reference.fields(param.type)) do documented[field.name] = true end
-            for option in accepted_options(entry, i + (name:find(":") and 1 or 0), names[name]):gmatch("[%w_]+") do accepted[option] = true end
+            for option in accepted_options(entry, i + (name:find(":") and 1 or 0), names[name]):gmatch("[%w_]+") do
+              accepted[option] = true
+            end
             assert.same(accepted, documented)
           end
         end
@@ -82,7 +93,8 @@ describe("the reference", function()
   end
 
   it("has working examples of rc.options and rc.help", function()
-    t.succeed(t.folder { ["s.lua"] = 'local rc = require "rc"\n' .. entries["rc.options"].example .. "\n" .. entries["rc.help"].example }, "rclua s.lua")
+    t.succeed(t.folder { ["s.lua"] = 'local rc = require "rc"\n' .. entries["rc.options"].example .. "\n"
+      .. entries["rc.help"].example }, "rclua s.lua")
   end)
 
   it("is what docs/api holds (make docs rewrites it)", function()
@@ -113,7 +125,8 @@ describe("the manual", function()
   it("names every flag in the usage, the man page and the completion", function()
     local usage = t.succeed(t.root, "rclua --help")
     for _, flag in ipairs(require("rc.internal.state").flags.names) do
-      for _, text in ipairs { usage, rc.read("packaging/rclua.1"):gsub("\\%-", "-") .. "", rc.read("packaging/rclua.bash") } do t.contains(text, "--" .. flag) end
+      for _, text in ipairs { usage, rc.read("packaging/rclua.1"):gsub("\\%-", "-") .. "",
+        rc.read("packaging/rclua.bash") } do t.contains(text, "--" .. flag) end
     end
   end)
 end)
@@ -121,8 +134,11 @@ end)
 describe("the examples", function()
   for command, expected in pairs {
     ["lorenz.lua --size 200"] = "Lyapunov times", ["narma.lua --candidates 4 --size 30"] = "best: radius",
-    ["connectome.lua --trials 2"] = "rewired", ["forecast.lua --size 50 --horizon 5"] = "persistence", ["library/test.lua"] = "ok",
+    ["connectome.lua --trials 2"] = "rewired", ["forecast.lua --size 50 --horizon 5"] = "persistence",
+    ["library/test.lua"] = "ok",
   } do
-    it("run: " .. command, function() t.contains(t.succeed(t.folder(), "rclua " .. t.root .. "/examples/" .. command), expected) end)
+    it("run: " .. command, function()
+      t.contains(t.succeed(t.folder(), "rclua " .. t.root .. "/examples/" .. command), expected)
+    end)
   end
 end)

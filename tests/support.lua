@@ -3,7 +3,9 @@ local native = require "rc.internal.native"
 local rc = require "rc"
 local state = require "rc.internal.state"
 
-local support = { quote = state.shell_quote, root = native.real_path("."), program = native.real_path("/proc/self/exe") }
+local support = {
+  quote = state.shell_quote, root = native.real_path("."), program = native.real_path("/proc/self/exe"),
+}
 support.python = os.getenv("PYTHON") or "/usr/bin/python3"
 support.sanitized = support.program:find("/sanitized/") ~= nil
 
@@ -26,11 +28,14 @@ function support.folder(files)
   return folder
 end
 
-function support.file(contents, name) return support.folder { [name or "file"] = contents } .. "/" .. (name or "file") end
+function support.file(contents, name)
+  return support.folder { [name or "file"] = contents } .. "/" .. (name or "file")
+end
 
 -- Runs a shell command in a folder, with this rclua on the path and a home of its own. Gives all output and the status.
 function support.shell(folder, command)
-  local pipe = assert(io.popen(("cd %s && export PATH=%s:$PATH HOME=$PWD XDG_DATA_HOME= && { %s\n} 2>&1 </dev/null"):format(
+  local pipe = assert(io.popen(("cd %s && export PATH=%s:$PATH HOME=$PWD XDG_DATA_HOME= && { %s\n} 2>&1 </dev/null")
+    :format(
     support.quote(folder), support.quote(support.program:match("^(.*)/")), command)))
   local output = pipe:read("a")
   return output, select(3, pipe:close())
@@ -51,7 +56,9 @@ if os.path.exists("in.npz"):
 
 -- Runs Python with the inputs as variables. Gives what it put in `out`, and its folder.
 function support.numpy(code, inputs)
-  local folder = support.folder { ["check.py"] = PRELUDE .. "if True:\n" .. code:gsub("[^\n]+", " %0") .. "\nnp.savez('out.npz', **out)\n" }
+  local folder = support.folder {
+    ["check.py"] = PRELUDE .. "if True:\n" .. code:gsub("[^\n]+", " %0") .. "\nnp.savez('out.npz', **out)\n",
+  }
   if inputs then rc.save(folder .. "/in.npz", inputs) end
   support.succeed(folder, support.python .. " check.py")
   return rc.load(folder .. "/out.npz"), folder
@@ -64,7 +71,8 @@ function support.close(expected, actual, tolerance)
   if shapes[1] ~= shapes[2] then error(("shapes differ: %s and %s"):format(shapes[1], shapes[2]), 2) end
   local difference = a:size() == 0 and 0 or rc.where(a:eq(b) + a:isnan() * b:isnan(), 0, (a - b):abs()):max()
   if difference ~= difference or difference > (tolerance or 0) then
-    error(("differ by %g, more than %g\nexpected %s\nactual %s"):format(difference, tolerance or 0, expected, actual), 2)
+    error(("differ by %g, more than %g\nexpected %s\nactual %s"):format(difference, tolerance or 0, expected, actual),
+      2)
   end
 end
 

@@ -12,7 +12,8 @@ local function add_table(lines, heading, items)
   lines[#lines + 1] = ("| %s | type | meaning |\n| --- | --- | --- |"):format(heading)
   for _, item in ipairs(items) do
     local note = heading == "option" and not item.optional and " (required)" or ""
-    lines[#lines] = lines[#lines] .. ("\n| `%s` | `%s` | %s%s |"):format(item.name, item.type:gsub("|", "\\|"), item.text, note)
+    lines[#lines] = lines[#lines] .. ("\n| `%s` | `%s` | %s%s |")
+      :format(item.name, item.type:gsub("|", "\\|"), item.text, note)
   end
 end
 

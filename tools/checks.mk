@@ -22,7 +22,7 @@ test-sanitized:
 $(BUILD)/%-venv/ready: tools/%-requirements.txt
 	@tools/packages.sh install venv
 	$(PYTHON) -m venv $(@D)
-	$(@D)/bin/pip install --quiet -r $<
+	$(@D)/bin/pip install --quiet $(if $(filter lint,$*),--no-deps) -r $<
 	@touch $@
 
 C_FILES = $(shell find src tests -name '*.[ch]')

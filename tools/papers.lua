@@ -36,24 +36,28 @@ for _, path in ipairs(matching("examples/papers/*/*.lua")) do
     local table_of = rc.load(file)
     for i, verdict in ipairs(table_of.verdict) do
       verdicts[verdict] = verdicts[verdict] + 1
-      claims[#claims + 1] = ("| %s | %s | %s | %s | %s | %s | %s |"):format(paper, name, table_of.claim[i], table_of.published[i],
+      claims[#claims + 1] = ("| %s | %s | %s | %s | %s | %s | %s |")
+        :format(paper, name, table_of.claim[i], table_of.published[i],
         table_of.test[i], table_of.measured[i], verdict == "does not hold" and "**does not hold**" or verdict)
     end
   end
   for _, file in ipairs(matching(quoted(stem .. ".seconds"))) do
     local seconds = tonumber(rc.read(file))
     total = total + seconds
-    figures[#figures + 1] = ("### %s/%s (%.0f s)\n\n%s\n"):format(paper, name, seconds, rc.read(path):match("^%-%- ([^\n]*)"))
+    figures[#figures + 1] = ("### %s/%s (%.0f s)\n\n%s\n")
+      :format(paper, name, seconds, rc.read(path):match("^%-%- ([^\n]*)"))
   end
   for _, file in ipairs(matching(quoted(stem) .. ".png " .. quoted(stem) .. "[a-z].png")) do
     figures[#figures + 1] = ("![%s](%s)\n"):format(name, file:sub(#opt.folder + 2))
   end
 end
 
-local summary = ("%d claims hold, %d do not, and %d are undecided. The scripts took %.1f minutes%s."):format(verdicts.holds,
+local summary = ("%d claims hold, %d do not, and %d are undecided. The scripts took %.1f minutes%s.")
+  :format(verdicts.holds,
   verdicts["does not hold"], verdicts.undecided, total / 60, opt.quick and ", with small ensembles and grids" or "")
 rc.write(opt.folder .. "/report.md", table.concat({
-  "# The papers, rerun\n", summary, "\n| paper | script | claim | published | test | measured [95% interval] | verdict |",
+  "# The papers, rerun\n", summary,
+  "\n| paper | script | claim | published | test | measured [95% interval] | verdict |",
   ("| --- "):rep(7) .. "|", table.concat(claims, "\n"), "\n## Figures\n", table.concat(figures, "\n"),
 }, "\n"))
 print(summary .. "\nThe report is " .. opt.folder .. "/report.md.")

@@ -4,6 +4,7 @@ import json
 import pathlib
 import subprocess
 import sys
+import time
 
 ROOT = pathlib.Path(__file__).resolve().parent.parent
 SOURCES = [path for tree in ("lua", "stdlib", "tools", "templates", "examples", "bench") for path in sorted((ROOT / tree).rglob("*.lua"))]
@@ -40,13 +41,17 @@ def problems(path):
 
 
 ask("initialize", {"rootUri": ROOT.as_uri(), "workspaceFolders": [{"uri": ROOT.as_uri(), "name": "rclua"}],
-                   "capabilities": {"textDocument": {"diagnostic": {}}}})
+                   "capabilities": {"textDocument": {"diagnostic": {}}, "workspace": {"configuration": False}}})
 send(method="initialized", params={})
-found = [line for path in SOURCES for line in problems(path)]
 canary = ROOT / "examples/canary.lua"
 send(method="textDocument/didOpen", params={"textDocument": {"uri": canary.as_uri(), "languageId": "lua", "version": 1, "text": CANARY}})
-if not any("param-type-mismatch" in line for line in problems(canary)):
-    found.append("the type checker missed a deliberate mistake")
+deadline = time.monotonic() + 120
+while not any("param-type-mismatch" in line for line in problems(canary)):  # it loads the project in the background
+    if time.monotonic() > deadline:
+        server.kill()
+        sys.exit("the type checker missed a deliberate mistake")
+    time.sleep(0.5)
+found = [line for path in SOURCES for line in problems(path)]
 server.kill()
 print("\n".join(found + [f"{len(SOURCES)} files type-checked, {len(found)} problems"]))
 sys.exit(bool(found))

@@ -103,7 +103,9 @@ function check.value(caller, label, value, kind)
   end
   check.that(value ~= nil, caller, "%s is missing; it must be %s", label, rule[1])
   local converted = rule[2](value, kind == "array" and caller .. ": " .. label or label)
-  if converted == nil then check.that(false, caller, "%s must be %s, got %s", label, rule[1], native.describe(value)) end
+  if converted == nil then
+    check.that(false, caller, "%s must be %s, got %s", label, rule[1], native.describe(value))
+  end
   return converted
 end
 
@@ -116,7 +118,8 @@ end
 function check.options(caller, given, schema)
   given = given or {}
   if type(given) ~= "table" then
-    check.that(false, caller, "options go in a table, as in { %s = ... }; got %s", pairs(schema)(), native.describe(given))
+    check.that(false, caller, "options go in a table, as in { %s = ... }; got %s", pairs(schema)(),
+      native.describe(given))
   end
   for key in next, given do
     if schema[key] == nil then

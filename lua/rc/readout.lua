@@ -186,10 +186,12 @@ local Stream = rc.class "rc.readout.Stream"
 ---@param targets rc.Matrix
 function Stream:add(states, targets)
   check.self(self, Stream, "stream:add")
-  local x, y = check.value("stream:add", "states", states, "array"), check.value("stream:add", "targets", targets, "array")
+  local x, y = check.value("stream:add", "states", states, "array"),
+    check.value("stream:add", "targets", targets, "array")
   if not self.moments then
     self.features, self.vector = x:shape()[2] or 1, #y:shape() == 1
-    check.that(not self.vector or self.output ~= "argmax", "stream:add", "give one-hot targets, as labels:onehot(classes)")
+    check.that(not self.vector or self.output ~= "argmax", "stream:add",
+      "give one-hot targets, as labels:onehot(classes)")
     local width = self.features + (y:shape()[2] or 1) + 1
     self.moments = rc.zeros { width, width }
   end

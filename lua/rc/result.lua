@@ -23,7 +23,8 @@ local results = require "rc.internal.results"
 ---@return rc.internal.Layout
 local function layout_of(self, caller)
   if getmetatable(self) == results.Partial then results.end_shard() end
-  check.that(results.layouts[self], "result:" .. caller, "call this with a colon on a sweep's result, as result:%s(...)", caller)
+  check.that(results.layouts[self], "result:" .. caller,
+    "call this with a colon on a sweep's result, as result:%s(...)", caller)
   return results.layouts[self]
 end
 
@@ -134,12 +135,12 @@ local function position(values, wanted, axis)
   local shown = {}
   for i, value in ipairs(values) do
     local numbers = type(value) == "number" and type(wanted) == "number"
-    if value == wanted or numbers and math.abs(value - wanted) <= 1e-12 * math.abs(wanted) + (wanted == 0 and 1e-16 or 0) then
-      return i
-    end
+    local near = numbers and math.abs(value - wanted) <= (wanted == 0 and 1e-16 or 1e-12 * math.abs(wanted))
+    if value == wanted or near then return i end
     shown[i] = format.value(value)
   end
-  check.that(false, "result:select", "the axis '%s' has no value %s; it has %s", axis, wanted, table.concat(shown, ", "))
+  check.that(false, "result:select", "the axis '%s' has no value %s; it has %s", axis, wanted,
+    table.concat(shown, ", "))
   return 0
 end
 
@@ -163,7 +164,9 @@ function result.select(self, where)
       for i, value in ipairs(several and wanted or { wanted }) do
         indices[i] = position(self[axis], value, axis)
         values[i] = self[axis][indices[i]]
-        for _, failure in ipairs(failures) do kept[#kept + 1] = failure.parameters[axis] == values[i] and failure or nil end
+        for _, failure in ipairs(failures) do
+          kept[#kept + 1] = failure.parameters[axis] == values[i] and failure or nil
+        end
       end
       for _, name in ipairs(names) do
         part[name] = several and part[name]:take(indices, #axes + 1) or part[name]:pick(#axes + 1, indices[1])
@@ -245,8 +248,12 @@ function result.summary(self)
         format.shape(table.move(shape, #layout.axes + 2, #shape, 1, {})))
     end
   end
-  if points > MOST_ROWS then notes[#notes + 1] = ("\n... %d more points; see result:select"):format(points - MOST_ROWS) end
-  if #layout.failures > 0 then notes[#notes + 1] = ("\n%d trials failed; see result:failures"):format(#layout.failures) end
+  if points > MOST_ROWS then
+    notes[#notes + 1] = ("\n... %d more points; see result:select"):format(points - MOST_ROWS)
+  end
+  if #layout.failures > 0 then
+    notes[#notes + 1] = ("\n%d trials failed; see result:failures"):format(#layout.failures)
+  end
   return ("%s%s%s\n"):format(layout.name ~= "" and format.value(layout.name) .. ": " or "",
     layout.trials == 1 and "1 trial" or "mean ± standard error of " .. layout.trials .. " trials",
     points > 1 and (" at each of %d points"):format(points) or "")

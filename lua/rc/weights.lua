@@ -49,7 +49,9 @@ end
 ---@param options rc.weights.DelayLineOptions
 ---@return rc.Sparse
 function weights.delay_line(options)
-  local o = check.options("rc.weights.delay_line", options, { size = "count", values = { "dist", 1 }, backward = "dist?" })
+  local o = check.options("rc.weights.delay_line", options, {
+    size = "count", values = { "dist", 1 }, backward = "dist?",
+  })
   local neurons = rc.range(1, o.size - 1)
   local line = links(o.size, neurons + 1, neurons, o.values)
   return o.backward and line + links(o.size, neurons, neurons + 1, o.backward) or line
@@ -68,7 +70,8 @@ function weights.cycle_with_jumps(options)
   local o = check.options(caller, options, {
     size = "count", jump = "count", values = { "dist", 1 }, jump_values = { "dist", 0.5 }, radius = "positive?",
   })
-  check.that(o.jump >= 2 and 2 * o.jump < o.size, caller, "jump must be at least 2 and less than half the size, got %d", o.jump)
+  check.that(o.jump >= 2 and 2 * o.jump < o.size, caller,
+    "jump must be at least 2 and less than half the size, got %d", o.jump)
   local starts = rc.range(0, o.size - o.jump, o.jump)
   local jumps = links(o.size, (starts + o.jump) % o.size + 1, starts + 1, o.jump_values)
   local matrix = cycle(o.size, o.values) + jumps + jumps:transpose()
@@ -85,7 +88,9 @@ end
 ---@param options rc.weights.LabelOptions
 ---@return rc.Array
 function weights.labels(options)
-  local o = check.options("rc.weights.labels", options, { size = "count", community_size = "count?", modules = "count?" })
+  local o = check.options("rc.weights.labels", options, {
+    size = "count", community_size = "count?", modules = "count?",
+  })
   check.that(not o.community_size ~= not o.modules, "rc.weights.labels", "give either community_size or modules")
   local neurons = rc.range(0, o.size - 1)
   return (o.modules and neurons * o.modules // o.size or neurons // o.community_size) + 1
@@ -98,7 +103,8 @@ end
 ---@return number
 function weights.mixing(matrix, labels)
   local sparse, community = rc.sparse(matrix), check.value("rc.weights.mixing", "labels", labels, "array")
-  check.that(community:size() == #sparse, "rc.weights.mixing", "there are %d neurons but %d labels", #sparse, community:size())
+  check.that(community:size() == #sparse, "rc.weights.mixing", "there are %d neurons but %d labels", #sparse,
+    community:size())
   local targets, sources = sparse:entries()
   return community:take(targets):ne(community:take(sources)):mean()
 end

@@ -4,7 +4,8 @@
 #include <math.h>
 #include <string.h>
 
-static const char *const NAMES[] = {"tanh", "linear", "relu", "cosine", "gaussian", "sigmoid", NULL};
+static const char *const NAMES[] = {"tanh",     "linear",  "relu", "cosine",
+                                    "gaussian", "sigmoid", NULL};
 static const rc_activation DEFAULTS = {.scale = 1, .height = 1, .offset = 1, .steepness = 1};
 
 rc_activation as_activation(bind_value v) {
@@ -22,7 +23,8 @@ int push_activation(lua_State *L, const rc_activation *f) {
 }
 
 static int plain(lua_State *L) {
-  rc_require(lua_isnil(L, 1), "this makes an activation and takes no argument; apply the result, as in f(array)");
+  rc_require(lua_isnil(L, 1),
+             "this makes an activation and takes no argument; apply the result, as in f(array)");
   rc_activation f = DEFAULTS;
   f.kind = (rc_activation_kind)bind_variant();
   return push_activation(L, &f);
@@ -75,8 +77,13 @@ static int settings(lua_State *L) {
 
 void bind_open_activation(lua_State *L) {
   static const bind_entry FUNCTIONS[] = {
-      {"tanh", scaled_tanh}, {"sigmoid", sigmoid}, {"linear", plain, RC_LINEAR}, {"relu", plain, RC_RELU},
-      {"cosine", plain, RC_COSINE}, {"gaussian", plain, RC_GAUSSIAN}, {0},
+      {"tanh", scaled_tanh},
+      {"sigmoid", sigmoid},
+      {"linear", plain, RC_LINEAR},
+      {"relu", plain, RC_RELU},
+      {"cosine", plain, RC_COSINE},
+      {"gaussian", plain, RC_GAUSSIAN},
+      {0},
   };
   static const bind_entry META[] = {{"__call", apply, 0, "activation"}, {0}}, NO_METHODS[] = {{0}};
   static const bind_entry INTERNAL[] = {{"activation_settings", settings}, {0}};

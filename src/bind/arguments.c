@@ -11,11 +11,13 @@ const char *bind_describe(lua_State *L, int index) {
   switch (lua_type(L, index)) {
   case LUA_TNONE:
   case LUA_TNIL: return "nothing";
-  case LUA_TNUMBER: return isnan(lua_tonumber(L, index)) ? "NaN" : rc_format("%.14g", lua_tonumber(L, index));
+  case LUA_TNUMBER:
+    return isnan(lua_tonumber(L, index)) ? "NaN" : rc_format("%.14g", lua_tonumber(L, index));
   case LUA_TBOOLEAN: return lua_toboolean(L, index) ? "true" : "false";
   case LUA_TSTRING: return rc_format("the text \"%.60s\"", lua_tostring(L, index));
   default:
-    if (luaL_getmetafield(L, index, "__name") == LUA_TSTRING) return rc_format("an %s", lua_tostring(L, -1));
+    if (luaL_getmetafield(L, index, "__name") == LUA_TSTRING)
+      return rc_format("an %s", lua_tostring(L, -1));
     return rc_format("a %s", luaL_typename(L, index));
   }
 }
@@ -33,7 +35,8 @@ static size_t edit_distance(const char *a, const char *b) {
     for (size_t j = 0; j <= n; j++) {
       cost[i][j] = i + j;
       if (i == 0 || j == 0) continue;
-      size_t change = cost[i - 1][j - 1] + (tolower((unsigned char)a[i - 1]) != tolower((unsigned char)b[j - 1]));
+      size_t change = cost[i - 1][j - 1] +
+                      (tolower((unsigned char)a[i - 1]) != tolower((unsigned char)b[j - 1]));
       cost[i][j] = rc_min(change, rc_min(cost[i - 1][j], cost[i][j - 1]) + 1);
       if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
         cost[i][j] = rc_min(cost[i][j], cost[i - 2][j - 2] + 1);
@@ -48,7 +51,8 @@ const char *bind_nearest(const char *word, const char *const *candidates) {
   for (; *candidates; candidates++) {
     size_t distance = edit_distance(word, *candidates);
     /* spectral_radius for radius, leak_rate for leak */
-    if (rc_min(strlen(word), strlen(*candidates)) > 2 && (strstr(word, *candidates) || strstr(*candidates, word)))
+    if (rc_min(strlen(word), strlen(*candidates)) > 2 &&
+        (strstr(word, *candidates) || strstr(*candidates, word)))
       distance = rc_min(distance, 1 + strlen(word) / 4);
     if (distance >= least) continue;
     least = distance;
@@ -79,7 +83,8 @@ void bind_options(lua_State *L, int index, const char *const *names) {
   rc_require(lua_istable(L, index), "options go in a table, as in { %s = ... }; got %s", names[0],
              bind_describe(L, index));
   for (lua_pushnil(L); lua_next(L, index); lua_pop(L, 1)) {
-    rc_require(lua_type(L, -2) == LUA_TSTRING, "every option needs a name, as in { %s = ... }", names[0]);
+    rc_require(lua_type(L, -2) == LUA_TSTRING, "every option needs a name, as in { %s = ... }",
+               names[0]);
     const char *key = lua_tostring(L, -2);
     rc_require(position_in(key, names) >= 0, "unknown option '%.60s'%s The options are: %s", key,
                suggestion(key, names), listing(names));
@@ -119,14 +124,19 @@ lua_Integer as_integer(bind_value v, lua_Integer low, lua_Integer high) {
   int whole = 0;
   lua_Integer n = lua_type(v.L, v.index) == LUA_TNUMBER ? lua_tointegerx(v.L, v.index, &whole) : 0;
   if (whole && n >= low && n <= high) return n;
-  bind_reject(v, low == LUA_MININTEGER                 ? "a whole number"
-                 : high >= INT32_MAX && !(whole && n > high) ? rc_format("a whole number of at least %lld", low)
-                                                       : rc_format("a whole number from %lld to %lld", low, high));
+  bind_reject(v, low == LUA_MININTEGER ? "a whole number"
+                 : high >= INT32_MAX && !(whole && n > high)
+                     ? rc_format("a whole number of at least %lld", low)
+                     : rc_format("a whole number from %lld to %lld", low, high));
 }
 
-size_t as_size(bind_value v, size_t low) { return (size_t)as_integer(v, (lua_Integer)low, RC_MAX_LENGTH); }
+size_t as_size(bind_value v, size_t low) {
+  return (size_t)as_integer(v, (lua_Integer)low, RC_MAX_LENGTH);
+}
 
-size_t size_or(bind_value v, size_t otherwise, size_t low) { return given(v) ? as_size(v, low) : otherwise; }
+size_t size_or(bind_value v, size_t otherwise, size_t low) {
+  return given(v) ? as_size(v, low) : otherwise;
+}
 
 bool boolean_or(bind_value v, bool otherwise) {
   if (given(v) && !lua_isboolean(v.L, v.index)) bind_reject(v, "true or false");
@@ -147,11 +157,12 @@ const char *as_string(bind_value v) {
 
 int choice_or(bind_value v, int otherwise, const char *const *choices) {
   if (!given(v)) return otherwise;
-  if (lua_type(v.L, v.index) != LUA_TSTRING) bind_reject(v, rc_format("one of: %s", listing(choices)));
+  if (lua_type(v.L, v.index) != LUA_TSTRING)
+    bind_reject(v, rc_format("one of: %s", listing(choices)));
   const char *word = lua_tostring(v.L, v.index);
   int position = position_in(word, choices);
-  rc_require(position >= 0, "unknown %s '%.60s'%s The choices are: %s", v.name, word, suggestion(word, choices),
-             listing(choices));
+  rc_require(position >= 0, "unknown %s '%.60s'%s The choices are: %s", v.name, word,
+             suggestion(word, choices), listing(choices));
   return position;
 }
 
@@ -162,8 +173,9 @@ size_t as_list(bind_value v) {
 
 void *as_self(lua_State *L, const char *type, const char *noun) {
   void *self = luaL_testudata(L, 1, type);
-  rc_require(self, "call this with a colon, as %s:name(...); with a dot it got %s in place of the %s", noun,
-             bind_describe(L, 1), noun);
+  rc_require(self,
+             "call this with a colon, as %s:name(...); with a dot it got %s in place of the %s",
+             noun, bind_describe(L, 1), noun);
   return self;
 }
 

@@ -5,7 +5,8 @@
 #include <string.h>
 
 static int array(lua_State *L) {
-  if (!lua_istable(L, 1) && !lua_isuserdata(L, 1)) bind_reject(ARG(1, "values"), "a list, as in { 1, 2, 3 }");
+  if (!lua_istable(L, 1) && !lua_isuserdata(L, 1))
+    bind_reject(ARG(1, "values"), "a list, as in { 1, 2, 3 }");
   const rc_array *a = as_array(ARG(1, "values"));
   return push_array(L, a == lua_touserdata(L, 1) ? rc_array_from(a->shape, a->data) : a);
 }
@@ -27,19 +28,23 @@ static int eye(lua_State *L) {
 static int spaced(lua_State *L) {
   bool logarithmic = bind_variant();
   double low = logarithmic ? 0x1p-1022 : -INFINITY;
-  double first = as_number(ARG(1, "first"), low, INFINITY), last = as_number(ARG(2, "last"), low, INFINITY);
+  double first = as_number(ARG(1, "first"), low, INFINITY),
+         last = as_number(ARG(2, "last"), low, INFINITY);
   size_t count = as_size(ARG(3, "count"), 1);
   if (!logarithmic) return push_array(L, rc_array_linspace(first, last, count));
   rc_array *a = rc_array_linspace(log10(first), log10(last), count);
-  for (size_t i = 0; i < count; i++) a->data[i] = i == 0 ? first : i + 1 == count ? last : pow(10, a->data[i]);
+  for (size_t i = 0; i < count; i++)
+    a->data[i] = i == 0 ? first : i + 1 == count ? last : pow(10, a->data[i]);
   return push_array(L, a);
 }
 
 static int range(lua_State *L) {
-  double first = as_number(ARG(1, "first"), -INFINITY, INFINITY), last = as_number(ARG(2, "last"), -INFINITY, INFINITY);
+  double first = as_number(ARG(1, "first"), -INFINITY, INFINITY),
+         last = as_number(ARG(2, "last"), -INFINITY, INFINITY);
   double step = number_or(ARG(3, "step"), 1, -INFINITY, INFINITY);
   double count = fmax(floor((last - first) / step + 1e-9) + 1, 0);
-  rc_require(step != 0 && count <= (double)RC_MAX_LENGTH, "steps of %g from %g to %g are too many", step, first, last);
+  rc_require(step != 0 && count <= (double)RC_MAX_LENGTH, "steps of %g from %g to %g are too many",
+             step, first, last);
   rc_array *a = rc_array_new(rc_shape1((size_t)count));
   for (size_t i = 0; i < a->count; i++) a->data[i] = first + (double)i * step;
   return push_array(L, a);
@@ -56,13 +61,15 @@ static int join(lua_State *L) {
 }
 
 static int where(lua_State *L) {
-  return push_array(L, rc_array_where(as_array(ARG(1, "condition")), as_array(ARG(2, "yes")), as_array(ARG(3, "no"))));
+  return push_array(L, rc_array_where(as_array(ARG(1, "condition")), as_array(ARG(2, "yes")),
+                                      as_array(ARG(3, "no"))));
 }
 
 size_t as_index(bind_value v, size_t length) {
   lua_Integer index = as_integer(v, LUA_MININTEGER, LUA_MAXINTEGER), n = (lua_Integer)length;
   rc_require(index != 0, "%s is 0, but indices start at 1", v.name);
-  rc_require(index >= -n && index <= n, "%s is %lld, but there are only %zu", v.name, index, length);
+  rc_require(index >= -n && index <= n, "%s is %lld, but there are only %zu", v.name, index,
+             length);
   return (size_t)(index < 0 ? n + index : index - 1);
 }
 
@@ -85,7 +92,8 @@ static int element(lua_State *L) {
 static int set_element(lua_State *L) {
   rc_array *a = as_mutable_array(ARG(1, "the array"));
   size_t cols = rc_cols(a), index = as_index(ARG(2, "the index"), rc_rows(a));
-  const rc_array *value = rc_array_broadcast(as_array(ARG(3, "the value")), rc_shape_without(a->shape, 0));
+  const rc_array *value =
+      rc_array_broadcast(as_array(ARG(3, "the value")), rc_shape_without(a->shape, 0));
   memcpy(a->data + index * cols, value->data, cols * sizeof(double));
   return 0;
 }
@@ -112,23 +120,29 @@ static int binary(lua_State *L) {
   rc_binary_op op = (rc_binary_op)bind_variant();
   const rc_sparse *left = luaL_testudata(L, 1, RC_SPARSE), *right = luaL_testudata(L, 2, RC_SPARSE);
   if (left && (op == RC_MULTIPLY || op == RC_DIVIDE))
-    return bind_push_kept(L, rc_sparse_scale(left, as_array(ARG(2, "the right side")), op == RC_DIVIDE), RC_SPARSE);
+    return bind_push_kept(
+        L, rc_sparse_scale(left, as_array(ARG(2, "the right side")), op == RC_DIVIDE), RC_SPARSE);
   if (right && op == RC_MULTIPLY)
-    return bind_push_kept(L, rc_sparse_scale(right, as_array(ARG(1, "the left side")), false), RC_SPARSE);
+    return bind_push_kept(L, rc_sparse_scale(right, as_array(ARG(1, "the left side")), false),
+                          RC_SPARSE);
   if (left && right && (op == RC_ADD || op == RC_SUBTRACT))
     return bind_push_kept(L, rc_sparse_add(left, right, op == RC_ADD ? 1 : -1), RC_SPARSE);
-  return push_array(L, rc_array_binary(op, as_array(ARG(1, "the left side")), as_array(ARG(2, "the right side"))));
+  return push_array(L, rc_array_binary(op, as_array(ARG(1, "the left side")),
+                                       as_array(ARG(2, "the right side"))));
 }
 
 static int negate(lua_State *L) {
   const rc_sparse *s = luaL_testudata(L, 1, RC_SPARSE);
-  if (s) return bind_push_kept(L, rc_sparse_scale(s, rc_array_full((rc_shape){0}, -1), false), RC_SPARSE);
+  if (s)
+    return bind_push_kept(L, rc_sparse_scale(s, rc_array_full((rc_shape){0}, -1), false),
+                          RC_SPARSE);
   return push_array(L, rc_array_unary(RC_NEGATE, self_array(L)));
 }
 
 static int refuse_order(lua_State *L) {
   (void)L;
-  rc_fail("Lua's < and > give one boolean; compare elements with a:lt(b), a:le(b), a:gt(b) or a:ge(b)");
+  rc_fail(
+      "Lua's < and > give one boolean; compare elements with a:lt(b), a:le(b), a:gt(b) or a:ge(b)");
 }
 
 static const bind_entry OPERATORS[] = {
@@ -161,9 +175,18 @@ void bind_matrix_type(lua_State *L, const char *type, const bind_entry *indexer)
 }
 
 static const bind_entry CONSTRUCTORS[] = {
-    {"array", array}, {"zeros", filled, 0}, {"ones", filled, 1}, {"full", full}, {"eye", eye},
-    {"linspace", spaced, false}, {"logspace", spaced, true}, {"range", range}, {"concat", join, false},
-    {"stack", join, true}, {"where", where}, {0},
+    {"array", array},
+    {"zeros", filled, 0},
+    {"ones", filled, 1},
+    {"full", full},
+    {"eye", eye},
+    {"linspace", spaced, false},
+    {"logspace", spaced, true},
+    {"range", range},
+    {"concat", join, false},
+    {"stack", join, true},
+    {"where", where},
+    {0},
 };
 
 void bind_open_array(lua_State *L) {

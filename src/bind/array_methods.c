@@ -8,13 +8,16 @@
 
 static int as_axis(bind_value v, const rc_array *a) {
   lua_Integer axis = as_integer(v, LUA_MININTEGER, LUA_MAXINTEGER), rank = a->shape.rank;
-  rc_require(axis != 0 && axis >= -rank && axis <= rank,
-             "axis is %lld, but an array of %s has axes 1 to %lld (1 runs down the rows, -1 is the last)", axis,
-             rc_shape_text(&a->shape), rank);
+  rc_require(
+      axis != 0 && axis >= -rank && axis <= rank,
+      "axis is %lld, but an array of %s has axes 1 to %lld (1 runs down the rows, -1 is the last)",
+      axis, rc_shape_text(&a->shape), rank);
   return (int)(axis < 0 ? rank + axis : axis - 1);
 }
 
-static int axis_or(bind_value v, const rc_array *a, int otherwise) { return given(v) ? as_axis(v, a) : otherwise; }
+static int axis_or(bind_value v, const rc_array *a, int otherwise) {
+  return given(v) ? as_axis(v, a) : otherwise;
+}
 
 /* The second operand of a method, which is absent when the call had a dot for a colon. */
 static const rc_array *operand(lua_State *L) {
@@ -63,7 +66,9 @@ static int totable(lua_State *L) {
   return 1;
 }
 
-static int dense(lua_State *L) { return push_array(L, self_array(L)); }
+static int dense(lua_State *L) {
+  return push_array(L, self_array(L));
+}
 
 static int copy(lua_State *L) {
   const rc_array *a = self_array(L);
@@ -74,7 +79,8 @@ static int reshape(lua_State *L) {
   const rc_array *a = self_array(L);
   rc_require(lua_isnil(L, 3), "give the shape as one list, as in { 3, 4 }");
   const rc_array *lengths = operand(L);
-  rc_require(lengths->count >= 1 && lengths->count <= RC_MAX_RANK, "a shape has 1 to %d lengths", RC_MAX_RANK);
+  rc_require(lengths->count >= 1 && lengths->count <= RC_MAX_RANK, "a shape has 1 to %d lengths",
+             RC_MAX_RANK);
   rc_shape to = {.rank = (int)lengths->count};
   int open_axis = -1;
   for (int axis = 0; axis < to.rank; axis++) {
@@ -85,8 +91,8 @@ static int reshape(lua_State *L) {
     to.length[axis] = (size_t)n;
   }
   if (open_axis >= 0) to.length[open_axis] = a->count / rc_max(rc_shape_count(&to), 1);
-  rc_require(rc_shape_count(&to) == a->count, "%s holds %zu values, which do not fill %s", rc_shape_text(&a->shape),
-             a->count, rc_shape_text(&to));
+  rc_require(rc_shape_count(&to) == a->count, "%s holds %zu values, which do not fill %s",
+             rc_shape_text(&a->shape), a->count, rc_shape_text(&to));
   return push_array(L, rc_array_from(to, a->data));
 }
 
@@ -96,7 +102,9 @@ static int transpose(lua_State *L) {
   unsigned seen = 0;
   bind_value axes = ARG(2, "axes");
   for (int axis = 0; axis < rank; axis++) {
-    order[axis] = given(axes) && as_list(axes) == (size_t)rank ? as_axis(bind_item(axes, (size_t)axis), a) : rank - 1 - axis;
+    order[axis] = given(axes) && as_list(axes) == (size_t)rank
+                      ? as_axis(bind_item(axes, (size_t)axis), a)
+                      : rank - 1 - axis;
     seen |= 1U << order[axis];
   }
   rc_require(seen + 1 == 1U << rank && (!given(axes) || as_list(axes) == (size_t)rank),
@@ -111,10 +119,12 @@ static int slice(lua_State *L) {
   if (axis < 0) axis = as_axis(ARG(2, "axis"), a);
   rc_require(axis < a->shape.rank, "a vector has no columns; use :rows()");
   size_t n = a->shape.length[axis];
-  lua_Integer step = lua_isnil(L, at + 2) ? 1 : as_integer(ARG(at + 2, "step"), -INT32_MAX, INT32_MAX);
+  lua_Integer step =
+      lua_isnil(L, at + 2) ? 1 : as_integer(ARG(at + 2, "step"), -INT32_MAX, INT32_MAX);
   rc_require(step != 0, "step must not be 0");
   ptrdiff_t first = (ptrdiff_t)as_index(ARG(at, "first"), n);
-  ptrdiff_t last = lua_isnil(L, at + 1) ? (step > 0 ? (ptrdiff_t)n - 1 : 0) : (ptrdiff_t)as_index(ARG(at + 1, "last"), n);
+  ptrdiff_t last = lua_isnil(L, at + 1) ? (step > 0 ? (ptrdiff_t)n - 1 : 0)
+                                        : (ptrdiff_t)as_index(ARG(at + 1, "last"), n);
   ptrdiff_t count = (last - first) * step < 0 ? 0 : (last - first) / step + 1;
   return push_array(L, rc_array_slice(a, axis, (size_t)first, step, (size_t)count));
 }
@@ -124,7 +134,8 @@ static int pick(lua_State *L) {
   bool column = bind_variant();
   rc_require(!column || a->shape.rank > 1, "a vector has no columns; use a[i]");
   int axis = column ? 1 : as_axis(ARG(2, "axis"), a);
-  rc_array *out = rc_array_slice(a, axis, as_index(ARG(column ? 2 : 3, "index"), a->shape.length[axis]), 1, 1);
+  rc_array *out =
+      rc_array_slice(a, axis, as_index(ARG(column ? 2 : 3, "index"), a->shape.length[axis]), 1, 1);
   out->shape = rc_shape_without(out->shape, axis);
   return push_array(L, out);
 }
@@ -134,7 +145,8 @@ static size_t *whole_numbers(const rc_array *a, size_t low, size_t high, const c
   for (size_t i = 0; i < a->count; i++) {
     double x = a->data[i];
     rc_require(x >= (double)low && x <= (double)high && (double)(size_t)x == x,
-               "%s must be whole numbers from %zu to %zu, but number %zu is %g", name, low, high, i + 1, x);
+               "%s must be whole numbers from %zu to %zu, but number %zu is %g", name, low, high,
+               i + 1, x);
     out[i] = (size_t)x - low;
   }
   return out;
@@ -143,18 +155,24 @@ static size_t *whole_numbers(const rc_array *a, size_t low, size_t high, const c
 static int take(lua_State *L) {
   const rc_array *a = self_array(L), *indices = operand(L);
   int axis = axis_or(ARG(3, "axis"), a, 0);
-  return push_array(L, rc_array_take(a, axis, whole_numbers(indices, 1, a->shape.length[axis], "indices"), indices->count));
+  return push_array(L, rc_array_take(a, axis,
+                                     whole_numbers(indices, 1, a->shape.length[axis], "indices"),
+                                     indices->count));
 }
 
 static int filter(lua_State *L) {
   const rc_array *a = self_array(L), *mask = operand(L);
-  rc_require(mask->count == rc_rows(a), "the mask must have one value for each of the %zu rows, but is %s", rc_rows(a),
+  rc_require(mask->count == rc_rows(a),
+             "the mask must have one value for each of the %zu rows, but is %s", rc_rows(a),
              rc_shape_text(&mask->shape));
   const rc_array *rows = rc_array_find(mask);
-  return push_array(L, rc_array_take(a, 0, whole_numbers(rows, 1, rc_rows(a), "rows"), rows->count));
+  return push_array(L,
+                    rc_array_take(a, 0, whole_numbers(rows, 1, rc_rows(a), "rows"), rows->count));
 }
 
-static int find(lua_State *L) { return push_array(L, rc_array_find(self_array(L))); }
+static int find(lua_State *L) {
+  return push_array(L, rc_array_find(self_array(L)));
+}
 
 static int hold(lua_State *L) {
   const rc_array *a = self_array(L);
@@ -163,7 +181,8 @@ static int hold(lua_State *L) {
 
 static int lagged(lua_State *L) {
   const rc_array *a = self_array(L), *lags = operand(L);
-  return push_array(L, rc_array_lagged(a, whole_numbers(lags, 0, RC_MAX_LENGTH, "lags"), lags->count));
+  return push_array(L,
+                    rc_array_lagged(a, whole_numbers(lags, 0, RC_MAX_LENGTH, "lags"), lags->count));
 }
 
 static int monomials(lua_State *L) {
@@ -196,11 +215,14 @@ static int clip(lua_State *L) {
   return push_array(L, a);
 }
 
-static int map(lua_State *L) { return push_array(L, rc_array_unary((rc_unary_op)bind_variant(), self_array(L))); }
+static int map(lua_State *L) {
+  return push_array(L, rc_array_unary((rc_unary_op)bind_variant(), self_array(L)));
+}
 
 static int reduce(lua_State *L) {
   rc_reduction op = (rc_reduction)bind_variant();
-  const rc_array *a = self_array(L), *out = rc_array_reduce(op, a, axis_or(ARG(2, "axis"), a, RC_ALL_AXES));
+  const rc_array *a = self_array(L),
+                 *out = rc_array_reduce(op, a, axis_or(ARG(2, "axis"), a, RC_ALL_AXES));
   if (out->shape.rank > 0 || op < RC_ARGMIN) return push_array(L, out);
   lua_pushinteger(L, (lua_Integer)out->data[0]);
   return 1;
@@ -228,13 +250,15 @@ static int histogram(lua_State *L) {
   OPTIONS(2, "bins", "low", "high", "density");
   rc_require_finite(a, "the array");
   size_t bins = size_or(OPTION(2, "bins"), 20, 1);
-  double least = rc_array_reduce(RC_MIN, a, RC_ALL_AXES)->data[0], most = rc_array_reduce(RC_MAX, a, RC_ALL_AXES)->data[0];
+  double least = rc_array_reduce(RC_MIN, a, RC_ALL_AXES)->data[0],
+         most = rc_array_reduce(RC_MAX, a, RC_ALL_AXES)->data[0];
   double margin = least == most ? 0.5 : 0;
   double low = number_or(OPTION(2, "low"), least - margin, -INFINITY, INFINITY);
   double high = number_or(OPTION(2, "high"), most + margin, -INFINITY, INFINITY);
   rc_array *counts = rc_array_histogram(a, bins, low, high);
   if (boolean_or(OPTION(2, "density"), false)) {
-    double area = rc_array_reduce(RC_SUM, counts, RC_ALL_AXES)->data[0] * (high - low) / (double)bins;
+    double area =
+        rc_array_reduce(RC_SUM, counts, RC_ALL_AXES)->data[0] * (high - low) / (double)bins;
     for (size_t i = 0; i < bins; i++) counts->data[i] /= area;
   }
   const rc_array *edges = rc_array_linspace(low, high, bins + 1);
@@ -242,20 +266,64 @@ static int histogram(lua_State *L) {
 }
 
 static const bind_entry METHODS[] = {
-    {"shape", shape}, {"size", size}, {"totable", totable}, {"dense", dense}, {"copy", copy, false},
-    {"flatten", copy, true}, {"reshape", reshape}, {"transpose", transpose}, {"rows", slice, 0},
-    {"columns", slice, 1}, {"slice", slice, -1}, {"pick", pick, false}, {"column", pick, true}, {"take", take},
-    {"filter", filter}, {"find", find}, {"hold", hold}, {"lagged", lagged}, {"monomials", monomials},
-    {"onehot", onehot}, {"dot", dot}, {"lt", compare, RC_LESS}, {"le", compare, RC_LESS_EQUAL},
-    {"gt", compare, RC_GREATER}, {"ge", compare, RC_GREATER_EQUAL}, {"eq", compare, RC_EQUAL},
-    {"ne", compare, RC_NOT_EQUAL}, {"clip", clip}, {"abs", map, RC_ABS}, {"sqrt", map, RC_SQRT},
-    {"exp", map, RC_EXP}, {"log", map, RC_LOG}, {"log10", map, RC_LOG10}, {"sin", map, RC_SIN},
-    {"cos", map, RC_COS}, {"tanh", map, RC_HYPERBOLIC_TANGENT}, {"floor", map, RC_FLOOR}, {"ceil", map, RC_CEIL},
-    {"round", map, RC_ROUND}, {"sign", map, RC_SIGN}, {"isnan", map, RC_IS_NAN}, {"isfinite", map, RC_IS_FINITE},
-    {"sum", reduce, RC_SUM}, {"mean", reduce, RC_MEAN}, {"var", reduce, RC_VARIANCE}, {"std", reduce, RC_DEVIATION},
-    {"norm", reduce, RC_NORM}, {"min", reduce, RC_MIN}, {"max", reduce, RC_MAX}, {"argmin", reduce, RC_ARGMIN},
-    {"argmax", reduce, RC_ARGMAX}, {"any", any_or_all, false}, {"all", any_or_all, true}, {"cumsum", cumsum},
-    {"sort", sort, false}, {"argsort", sort, true}, {"histogram", histogram}, {0},
+    {"shape", shape},
+    {"size", size},
+    {"totable", totable},
+    {"dense", dense},
+    {"copy", copy, false},
+    {"flatten", copy, true},
+    {"reshape", reshape},
+    {"transpose", transpose},
+    {"rows", slice, 0},
+    {"columns", slice, 1},
+    {"slice", slice, -1},
+    {"pick", pick, false},
+    {"column", pick, true},
+    {"take", take},
+    {"filter", filter},
+    {"find", find},
+    {"hold", hold},
+    {"lagged", lagged},
+    {"monomials", monomials},
+    {"onehot", onehot},
+    {"dot", dot},
+    {"lt", compare, RC_LESS},
+    {"le", compare, RC_LESS_EQUAL},
+    {"gt", compare, RC_GREATER},
+    {"ge", compare, RC_GREATER_EQUAL},
+    {"eq", compare, RC_EQUAL},
+    {"ne", compare, RC_NOT_EQUAL},
+    {"clip", clip},
+    {"abs", map, RC_ABS},
+    {"sqrt", map, RC_SQRT},
+    {"exp", map, RC_EXP},
+    {"log", map, RC_LOG},
+    {"log10", map, RC_LOG10},
+    {"sin", map, RC_SIN},
+    {"cos", map, RC_COS},
+    {"tanh", map, RC_HYPERBOLIC_TANGENT},
+    {"floor", map, RC_FLOOR},
+    {"ceil", map, RC_CEIL},
+    {"round", map, RC_ROUND},
+    {"sign", map, RC_SIGN},
+    {"isnan", map, RC_IS_NAN},
+    {"isfinite", map, RC_IS_FINITE},
+    {"sum", reduce, RC_SUM},
+    {"mean", reduce, RC_MEAN},
+    {"var", reduce, RC_VARIANCE},
+    {"std", reduce, RC_DEVIATION},
+    {"norm", reduce, RC_NORM},
+    {"min", reduce, RC_MIN},
+    {"max", reduce, RC_MAX},
+    {"argmin", reduce, RC_ARGMIN},
+    {"argmax", reduce, RC_ARGMAX},
+    {"any", any_or_all, false},
+    {"all", any_or_all, true},
+    {"cumsum", cumsum},
+    {"sort", sort, false},
+    {"argsort", sort, true},
+    {"histogram", histogram},
+    {0},
 };
 
 void bind_push_array_methods(lua_State *L) {

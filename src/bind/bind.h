@@ -60,7 +60,9 @@ const char *bind_nearest(const char *word, const char *const *candidates);
 _Noreturn void bind_reject(bind_value v, const char *expected);
 const char *bind_describe(lua_State *L, int index);
 
-static inline bool given(bind_value v) { return !lua_isnoneornil(v.L, v.index); }
+static inline bool given(bind_value v) {
+  return !lua_isnoneornil(v.L, v.index);
+}
 double as_number(bind_value v, double low, double high); /* always finite */
 double number_or(bind_value v, double otherwise, double low, double high);
 lua_Integer as_integer(bind_value v, lua_Integer low, lua_Integer high);

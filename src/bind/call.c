@@ -10,14 +10,18 @@ typedef struct {
 } call;
 static call current;
 
-int bind_variant(void) { return current.entry->variant; }
+int bind_variant(void) {
+  return current.entry->variant;
+}
 
 void bind_where(lua_State *L) {
   lua_Debug frame;
   for (int level = 0; lua_getstack(L, level, &frame); level++) {
     lua_getinfo(L, "Sl", &frame);
-    if (frame.currentline <= 0 || strncmp(frame.source, RC_BUILT_IN, strlen(RC_BUILT_IN)) == 0) continue;
-    lua_pushfstring(L, "%s:%d: ", frame.source[0] == '@' ? frame.source + 1 : frame.short_src, frame.currentline);
+    if (frame.currentline <= 0 || strncmp(frame.source, RC_BUILT_IN, strlen(RC_BUILT_IN)) == 0)
+      continue;
+    lua_pushfstring(L, "%s:%d: ", frame.source[0] == '@' ? frame.source + 1 : frame.short_src,
+                    frame.currentline);
     return;
   }
   lua_pushliteral(L, "");
@@ -51,7 +55,8 @@ static int guard(lua_State *L) {
   if (status == LUA_OK) return lua_gettop(L);
   if (status == LUA_ERRMEM) {
     bind_where(L);
-    lua_pushfstring(L, "%s: not enough memory (use smaller sizes, or see --max-memory)", failed.label);
+    lua_pushfstring(L, "%s: not enough memory (use smaller sizes, or see --max-memory)",
+                    failed.label);
     lua_concat(L, 2);
   }
   return lua_error(L);

@@ -46,8 +46,10 @@ static _Noreturn void fail_element(const filler *f, int depth) {
     place = rc_format("%s[%zu]", place, f->position[axis] + 1);
     expected = rc_shape_without(expected, 0);
   }
-  rc_fail("%s must be %s%s, got %s", place, rc_shape_text(&expected), expected.rank ? " long, like the first" : "",
-          lua_istable(L, -1) ? rc_format("a list of %zu", (size_t)lua_rawlen(L, -1)) : bind_describe(L, lua_gettop(L)));
+  rc_fail("%s must be %s%s, got %s", place, rc_shape_text(&expected),
+          expected.rank ? " long, like the first" : "",
+          lua_istable(L, -1) ? rc_format("a list of %zu", (size_t)lua_rawlen(L, -1))
+                             : bind_describe(L, lua_gettop(L)));
 }
 
 /* Copies the value on top of the stack. */
@@ -61,7 +63,8 @@ static void fill(filler *f, int depth) {
   }
   const rc_array *a = luaL_testudata(L, -1, RC_ARRAY);
   if (a && a->shape.rank == rank - depth &&
-      memcmp(a->shape.length, f->shape->length + depth, (size_t)a->shape.rank * sizeof(size_t)) == 0) {
+      memcmp(a->shape.length, f->shape->length + depth, (size_t)a->shape.rank * sizeof(size_t)) ==
+          0) {
     memcpy(f->next, a->data, a->count * sizeof(double));
     f->next += a->count;
     return;
@@ -92,7 +95,9 @@ const rc_array *as_array(bind_value v) {
   return out;
 }
 
-const rc_array *array_or_null(bind_value v) { return given(v) ? as_array(v) : NULL; }
+const rc_array *array_or_null(bind_value v) {
+  return given(v) ? as_array(v) : NULL;
+}
 
 const rc_array *as_series(bind_value v) {
   const rc_array *a = as_array(v);
@@ -101,7 +106,8 @@ const rc_array *as_series(bind_value v) {
 }
 
 const rc_array *self_array(lua_State *L) {
-  return luaL_testudata(L, 1, RC_SPARSE) ? as_array(ARG(1, "the matrix")) : as_self(L, RC_ARRAY, "array");
+  return luaL_testudata(L, 1, RC_SPARSE) ? as_array(ARG(1, "the matrix"))
+                                         : as_self(L, RC_ARRAY, "array");
 }
 
 /* A row's user value is the array that owns its data, or `false` if it was copied from a sparse
@@ -111,7 +117,8 @@ rc_array *as_mutable_array(bind_value v) {
   rc_array *a = luaL_testudata(L, v.index, RC_ARRAY);
   if (!a) bind_reject(v, "an array");
   int owner_type = lua_getiuservalue(L, v.index, 1);
-  rc_require(owner_type != LUA_TBOOLEAN, "a sparse matrix cannot be changed in place; use :dense() first");
+  rc_require(owner_type != LUA_TBOOLEAN,
+             "a sparse matrix cannot be changed in place; use :dense() first");
   int owner = owner_type == LUA_TUSERDATA ? lua_gettop(L) : v.index;
   rc_array *whole = lua_touserdata(L, owner);
   bind_will_change(L, owner, whole->data, whole->count * sizeof(double));
@@ -130,7 +137,8 @@ rc_matrix as_matrix(bind_value v) {
 rc_shape as_shape(bind_value v) {
   if (lua_type(v.L, v.index) == LUA_TNUMBER) return rc_shape1(as_size(v, 0));
   size_t rank = lua_istable(v.L, v.index) ? as_list(v) : 0;
-  if (rank < 1 || rank > RC_MAX_RANK) bind_reject(v, "a length or a list of 1 to 16 lengths, as in { 3, 4 }");
+  if (rank < 1 || rank > RC_MAX_RANK)
+    bind_reject(v, "a length or a list of 1 to 16 lengths, as in { 3, 4 }");
   rc_shape shape = {.rank = (int)rank};
   for (size_t axis = 0; axis < rank; axis++) {
     lua_rawgeti(v.L, v.index, (lua_Integer)axis + 1);

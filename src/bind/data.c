@@ -5,14 +5,17 @@
 
 #include <string.h>
 
-static rc_choice as_choice(bind_value v) { return !given(v) ? RC_GUESS : boolean_or(v, false) ? RC_YES : RC_NO; }
+static rc_choice as_choice(bind_value v) {
+  return !given(v) ? RC_GUESS : boolean_or(v, false) ? RC_YES : RC_NO;
+}
 
 static rc_text_options text_options(lua_State *L) {
   rc_text_options options = {.decimal = "\0.,"[CHOICE(OPTION(3, "decimal"), -1, ".", ",") + 1]};
   bind_value delimiter = OPTION(3, "delimiter");
   if (given(delimiter)) {
     const char *text = as_string(delimiter);
-    if (strlen(text) != 1 || strchr("\"\r\n", *text)) bind_reject(delimiter, "one character, such as \";\" or \"\\t\"");
+    if (strlen(text) != 1 || strchr("\"\r\n", *text))
+      bind_reject(delimiter, "one character, such as \";\" or \"\\t\"");
     options.delimiter = *text;
   }
   options.header = as_choice(OPTION(3, "header"));
@@ -27,7 +30,9 @@ static rc_column as_column(bind_value v) {
   return (rc_column){.number = as_size(v, 1)};
 }
 
-static rc_column column_or_none(bind_value v) { return given(v) ? as_column(v) : (rc_column){0}; }
+static rc_column column_or_none(bind_value v) {
+  return given(v) ? as_column(v) : (rc_column){0};
+}
 
 static const char *decoded(lua_State *L) {
   rc_bytes bytes;
@@ -39,13 +44,15 @@ static const char *decoded(lua_State *L) {
 static int table(lua_State *L) {
   OPTIONS(3, "columns", "missing", "delimiter", "decimal", "header", "skip", "skip_end");
   rc_table_options options = {.text = text_options(L)};
-  options.missing = (rc_missing)CHOICE(OPTION(3, "missing"), RC_MISSING_FAILS, "error", "nan", "drop");
+  options.missing =
+      (rc_missing)CHOICE(OPTION(3, "missing"), RC_MISSING_FAILS, "error", "nan", "drop");
   bind_value wanted = OPTION(3, "columns");
   bool list = lua_istable(L, wanted.index);
   options.column_count = list ? as_list(wanted) : given(wanted);
   rc_require(!list || options.column_count > 0, "columns is an empty list");
   rc_column *columns = rc_scratch(options.column_count, sizeof *columns);
-  for (size_t k = 0; k < options.column_count; k++) columns[k] = as_column(list ? bind_item(wanted, k) : wanted);
+  for (size_t k = 0; k < options.column_count; k++)
+    columns[k] = as_column(list ? bind_item(wanted, k) : wanted);
   options.columns = columns;
   const char *text = decoded(L);
   rc_table result = rc_table_parse(text, lua_tostring(L, 2), &options);
@@ -56,7 +63,8 @@ static int table(lua_State *L) {
 }
 
 static int network(lua_State *L) {
-  OPTIONS(3, "format", "source", "target", "weight", "directed", "rows", "delimiter", "decimal", "header", "skip", "skip_end");
+  OPTIONS(3, "format", "source", "target", "weight", "directed", "rows", "delimiter", "decimal",
+          "header", "skip", "skip_end");
   rc_network_options options = {.text = text_options(L)};
   options.format = (rc_network_format)(CHOICE(OPTION(3, "format"), -1, "edges", "adjacency") + 1);
   options.rows_are_sources = (rc_choice)(CHOICE(OPTION(3, "rows"), -1, "sources", "targets") + 1);
@@ -69,7 +77,8 @@ static int network(lua_State *L) {
   const char *text = decoded(L);
   rc_graph graph = rc_network_parse(text, lua_tostring(L, 2), &options);
   size_t nodes = graph.weights->rows;
-  rc_require(rc_all_finite(graph.weights->value, graph.weights->links), "%s has an infinite weight", lua_tostring(L, 2));
+  rc_require(rc_all_finite(graph.weights->value, graph.weights->links), "%s has an infinite weight",
+             lua_tostring(L, 2));
   bind_push_kept(L, graph.weights, RC_SPARSE);
   push_texts(L, graph.names, graph.names ? nodes : 0);
   for (size_t i = 0; !graph.names && i < nodes; i++) {

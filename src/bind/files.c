@@ -14,7 +14,9 @@ static int push_bytes(lua_State *L, rc_bytes bytes) {
   return 1;
 }
 
-static int read_file(lua_State *L) { return push_bytes(L, rc_file_read(as_string(ARG(1, "path")))); }
+static int read_file(lua_State *L) {
+  return push_bytes(L, rc_file_read(as_string(ARG(1, "path"))));
+}
 
 static int write_file(lua_State *L) {
   rc_file_write(as_string(ARG(1, "path")), bytes_of(ARG(2, "contents")));
@@ -40,7 +42,8 @@ static int digest(lua_State *L) {
 static int npy_encode(lua_State *L) {
   char kind = "bifSU"[CHOICE(ARG(2, "kind"), 2, "b", "i", "f", "S", "U")];
   bind_value value = ARG(1, "value");
-  if (kind != 'S' && kind != 'U') return push_bytes(L, rc_npy_encode_numbers(as_array(value), kind));
+  if (kind != 'S' && kind != 'U')
+    return push_bytes(L, rc_npy_encode_numbers(as_array(value), kind));
   bool list = lua_istable(L, 1);
   size_t count = list ? as_list(value) : 1;
   const char **texts = rc_scratch(count, sizeof *texts);
@@ -64,17 +67,20 @@ static int npy_decode(lua_State *L) {
 /* (names, contents) */
 static int archive_encode(lua_State *L) {
   size_t count = as_list(ARG(1, "names"));
-  rc_require(count > 0 && as_list(ARG(2, "contents")) == count, "every member needs a name and contents");
+  rc_require(count > 0 && as_list(ARG(2, "contents")) == count,
+             "every member needs a name and contents");
   rc_member *members = rc_scratch(count, sizeof *members);
   for (size_t i = 0; i < count; i++)
-    members[i] = (rc_member){as_string(bind_item(ARG(1, "names"), i)), bytes_of(bind_item(ARG(2, "contents"), i))};
+    members[i] = (rc_member){as_string(bind_item(ARG(1, "names"), i)),
+                             bytes_of(bind_item(ARG(2, "contents"), i))};
   return push_bytes(L, rc_archive_encode(members, count));
 }
 
 /* (contents, name) gives a table from member names to their contents. */
 static int archive_decode(lua_State *L) {
   size_t count;
-  const rc_member *members = rc_archive_decode(bytes_of(ARG(1, "contents")), as_string(ARG(2, "name")), &count);
+  const rc_member *members =
+      rc_archive_decode(bytes_of(ARG(1, "contents")), as_string(ARG(2, "name")), &count);
   lua_newtable(L);
   for (size_t i = 0; i < count; i++) {
     push_bytes(L, members[i].bytes);
@@ -85,10 +91,16 @@ static int archive_decode(lua_State *L) {
 
 void bind_open_files(lua_State *L) {
   static const bind_entry FUNCTIONS[] = {
-      {"read_file", read_file}, {"write_file", write_file}, {"make_parent_folders", make_parent_folders},
-      {"digest", digest, false}, {"file_digest", digest, true}, {"npy_encode", npy_encode, 0, "rc.save"},
-      {"npy_decode", npy_decode, 0, "rc.load"}, {"archive_encode", archive_encode, 0, "rc.save"},
-      {"archive_decode", archive_decode, 0, "rc.load"}, {0},
+      {"read_file", read_file},
+      {"write_file", write_file},
+      {"make_parent_folders", make_parent_folders},
+      {"digest", digest, false},
+      {"file_digest", digest, true},
+      {"npy_encode", npy_encode, 0, "rc.save"},
+      {"npy_decode", npy_decode, 0, "rc.load"},
+      {"archive_encode", archive_encode, 0, "rc.save"},
+      {"archive_decode", archive_decode, 0, "rc.load"},
+      {0},
   };
   bind_register(L, NULL, FUNCTIONS);
 }

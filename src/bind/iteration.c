@@ -63,7 +63,9 @@ static int next_row(lua_State *L) {
   return 2;
 }
 
-static bool is_matrix(lua_State *L) { return luaL_testudata(L, 1, RC_ARRAY) || luaL_testudata(L, 1, RC_SPARSE); }
+static bool is_matrix(lua_State *L) {
+  return luaL_testudata(L, 1, RC_ARRAY) || luaL_testudata(L, 1, RC_SPARSE);
+}
 
 /* The upvalue is Lua's own ipairs. */
 static int array_ipairs(lua_State *L) {
@@ -77,7 +79,8 @@ static int array_ipairs(lua_State *L) {
 /* The upvalue is Lua's own pairs. */
 static int sorted_pairs(lua_State *L) {
   if (is_matrix(L)) return array_ipairs(L);
-  if (!lua_isnone(L, 1) && luaL_getmetafield(L, 1, "__pairs") != LUA_TNIL) return lua_tocfunction(L, lua_upvalueindex(1))(L);
+  if (!lua_isnone(L, 1) && luaL_getmetafield(L, 1, "__pairs") != LUA_TNIL)
+    return lua_tocfunction(L, lua_upvalueindex(1))(L);
   luaL_checktype(L, 1, LUA_TTABLE);
   lua_settop(L, 1);
   lua_newtable(L);

@@ -3,7 +3,9 @@
 
 #include "core/linalg.h"
 
-static const rc_array *matrix_argument(lua_State *L) { return rc_matrix_dense(as_matrix(ARG(1, "matrix"))); }
+static const rc_array *matrix_argument(lua_State *L) {
+  return rc_matrix_dense(as_matrix(ARG(1, "matrix")));
+}
 
 static int spectral_radius(lua_State *L) {
   lua_pushnumber(L, rc_spectral_radius(as_matrix(ARG(1, "matrix"))));
@@ -18,14 +20,19 @@ static int svd(lua_State *L) {
   return 3;
 }
 
-static int singular_values(lua_State *L) { return push_array(L, rc_linalg_svd(matrix_argument(L), false).s); }
+static int singular_values(lua_State *L) {
+  return push_array(L, rc_linalg_svd(matrix_argument(L), false).s);
+}
 
-static int eigenvalues(lua_State *L) { return push_array(L, rc_linalg_eigenvalues(matrix_argument(L))); }
+static int eigenvalues(lua_State *L) {
+  return push_array(L, rc_linalg_eigenvalues(matrix_argument(L)));
+}
 
 static int pca(lua_State *L) {
   const rc_array *x = matrix_argument(L);
   OPTIONS(2, "components");
-  rc_pca result = rc_linalg_pca(x, size_or(OPTION(2, "components"), rc_min(rc_rows(x), rc_cols(x)), 1));
+  rc_pca result =
+      rc_linalg_pca(x, size_or(OPTION(2, "components"), rc_min(rc_rows(x), rc_cols(x)), 1));
   lua_newtable(L);
   set_array(L, "mean", result.mean);
   set_array(L, "components", result.components);
@@ -41,8 +48,13 @@ static int pearson(lua_State *L) {
 
 void bind_open_linalg(lua_State *L) {
   static const bind_entry FUNCTIONS[] = {
-      {"spectral_radius", spectral_radius}, {"svd", svd}, {"singular_values", singular_values},
-      {"eigenvalues", eigenvalues}, {"pca", pca}, {"pearson", pearson}, {0},
+      {"spectral_radius", spectral_radius},
+      {"svd", svd},
+      {"singular_values", singular_values},
+      {"eigenvalues", eigenvalues},
+      {"pca", pca},
+      {"pearson", pearson},
+      {0},
   };
   bind_module(L, "linalg", FUNCTIONS);
 }

@@ -8,7 +8,8 @@
 /* Adds states to the running sums, which it makes if there are none yet, and returns the sums. */
 static int dynamics_add(lua_State *L) {
   const rc_array *states = as_series(ARG(2, "states"));
-  rc_array *sums = lua_isnil(L, 1) ? rc_dynamics_sums_new(rc_cols(states)) : as_mutable_array(ARG(1, "sums"));
+  rc_array *sums =
+      lua_isnil(L, 1) ? rc_dynamics_sums_new(rc_cols(states)) : as_mutable_array(ARG(1, "sums"));
   rc_dynamics_add(sums, states);
   return push_array(L, sums);
 }
@@ -27,14 +28,17 @@ static int dynamics_of(lua_State *L) {
 
 static int distinct_states(lua_State *L) {
   const rc_array *states = as_series(ARG(1, "states"));
-  lua_pushinteger(L, (lua_Integer)rc_count_distinct_rows(states, as_number(ARG(2, "distance"), 0x1p-500, INFINITY)));
+  lua_pushinteger(L, (lua_Integer)rc_count_distinct_rows(
+                         states, as_number(ARG(2, "distance"), 0x1p-500, INFINITY)));
   return 1;
 }
 
 void bind_open_metrics(lua_State *L) {
   static const bind_entry FUNCTIONS[] = {
-      {"dynamics_add", dynamics_add, 0, "rc.metrics.dynamics"}, {"dynamics_of", dynamics_of, 0, "rc.metrics.dynamics"},
-      {"distinct_states", distinct_states}, {0},
+      {"dynamics_add", dynamics_add, 0, "rc.metrics.dynamics"},
+      {"dynamics_of", dynamics_of, 0, "rc.metrics.dynamics"},
+      {"distinct_states", distinct_states},
+      {0},
   };
   bind_module(L, "metrics", FUNCTIONS);
 }

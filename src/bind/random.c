@@ -9,7 +9,8 @@ static uint64_t run_seed;
 
 void bind_seed_stream(const char *key, size_t length, uint64_t number) {
   bind_stream = rc_stream_of(key, length, number);
-  for (int w = 0; w < 4; w++) bind_stream.word[w] = rc_scramble(bind_stream.word[w] ^ rc_scramble(run_seed));
+  for (int w = 0; w < 4; w++)
+    bind_stream.word[w] = rc_scramble(bind_stream.word[w] ^ rc_scramble(run_seed));
 }
 
 static int set_run_seed(lua_State *L) {
@@ -22,7 +23,8 @@ static int set_run_seed(lua_State *L) {
 static const char *scalar_key(bind_value v) {
   int whole = 0;
   if (lua_isboolean(v.L, v.index)) return lua_toboolean(v.L, v.index) ? "true;" : "false;";
-  if (lua_type(v.L, v.index) == LUA_TSTRING) return rc_format("%zu'%s;", strlen(as_string(v)), as_string(v));
+  if (lua_type(v.L, v.index) == LUA_TSTRING)
+    return rc_format("%zu'%s;", strlen(as_string(v)), as_string(v));
   if (lua_type(v.L, v.index) != LUA_TNUMBER || isnan(lua_tonumber(v.L, v.index)))
     bind_reject(v, "a number, text or a boolean");
   lua_Integer n = lua_tointegerx(v.L, v.index, &whole);
@@ -81,13 +83,15 @@ static double parameter(bind_value v, double otherwise) {
 static rc_distribution read_distribution(lua_State *L, int first) {
   rc_distribution d = {.kind = (rc_distribution_kind)bind_variant()};
   d.a = parameter(ARG(first, FAMILIES[d.kind].a), FAMILIES[d.kind].default_a);
-  if (FAMILIES[d.kind].b) d.b = parameter(ARG(first + 1, FAMILIES[d.kind].b), FAMILIES[d.kind].default_b);
+  if (FAMILIES[d.kind].b)
+    d.b = parameter(ARG(first + 1, FAMILIES[d.kind].b), FAMILIES[d.kind].default_b);
   rc_distribution_check(&d);
   return d;
 }
 
 static int push_draw(lua_State *L, const rc_distribution *d, bind_value shape) {
-  return push_array(L, rc_draw_array(&bind_stream, d, given(shape) ? as_shape(shape) : (rc_shape){0}));
+  return push_array(L,
+                    rc_draw_array(&bind_stream, d, given(shape) ? as_shape(shape) : (rc_shape){0}));
 }
 
 static int draw(lua_State *L) {
@@ -112,18 +116,22 @@ static int distribution(lua_State *L) {
 rc_distribution distribution_or(bind_value v, rc_distribution otherwise) {
   const rc_distribution *d = luaL_testudata(v.L, v.index, RC_DIST);
   if (d || !given(v)) return d ? *d : otherwise;
-  if (lua_type(v.L, v.index) != LUA_TNUMBER) bind_reject(v, "a number or a distribution such as rc.dist.uniform(-1, 1)");
+  if (lua_type(v.L, v.index) != LUA_TNUMBER)
+    bind_reject(v, "a number or a distribution such as rc.dist.uniform(-1, 1)");
   return (rc_distribution){RC_CONSTANT, as_number(v, -INFINITY, INFINITY), 0};
 }
 
-static int sample(lua_State *L) { return push_draw(L, as_self(L, RC_DIST, "distribution"), ARG(2, "shape")); }
+static int sample(lua_State *L) {
+  return push_draw(L, as_self(L, RC_DIST, "distribution"), ARG(2, "shape"));
+}
 
 static int quantile(lua_State *L) {
   const rc_distribution *d = as_self(L, RC_DIST, "distribution");
   const rc_array *p = as_array(ARG(2, "probability"));
   rc_array *out = rc_array_new(p->shape);
   for (size_t i = 0; i < p->count; i++) {
-    rc_require(p->data[i] >= 0 && p->data[i] <= 1, "a probability must be between 0 and 1, got %g", p->data[i]);
+    rc_require(p->data[i] >= 0 && p->data[i] <= 1, "a probability must be between 0 and 1, got %g",
+               p->data[i]);
     out->data[i] = rc_quantile(d, p->data[i]);
   }
   return push_array(L, out);
@@ -147,26 +155,42 @@ static int math_random(lua_State *L) {
   lua_Integer low = count == 2 ? luaL_checkinteger(L, 1) : 1, high = luaL_checkinteger(L, count);
   luaL_argcheck(L, low <= high || (count == 1 && high == 0), count, "interval is empty");
   uint64_t span = (uint64_t)high - (uint64_t)low + 1; /* 0 stands for all 2^64 values */
-  lua_pushinteger(L, (lua_Integer)((uint64_t)low + (span ? rc_random_below(&bind_stream, span) : rc_random_bits(&bind_stream))));
+  lua_pushinteger(L, (lua_Integer)((uint64_t)low + (span ? rc_random_below(&bind_stream, span)
+                                                         : rc_random_bits(&bind_stream))));
   return 1;
 }
 
 /* Without an argument Lua would seed from the clock; here the stream stays as it is. */
-static int math_randomseed(lua_State *L) { return lua_isnil(L, 1) ? 0 : seed(L); }
+static int math_randomseed(lua_State *L) {
+  return lua_isnil(L, 1) ? 0 : seed(L);
+}
 
 void bind_open_random(lua_State *L) {
   static const bind_entry RANDOM[] = {
-      {"normal", draw, RC_NORMAL}, {"uniform", draw, RC_UNIFORM}, {"integers", draw, RC_INTEGERS},
-      {"bernoulli", draw, RC_BERNOULLI}, {"permutation", permutation}, {"seed", seed}, {"with", with}, {0},
+      {"normal", draw, RC_NORMAL},
+      {"uniform", draw, RC_UNIFORM},
+      {"integers", draw, RC_INTEGERS},
+      {"bernoulli", draw, RC_BERNOULLI},
+      {"permutation", permutation},
+      {"seed", seed},
+      {"with", with},
+      {0},
   };
   static const bind_entry DISTRIBUTIONS[] = {
-      {"constant", distribution, RC_CONSTANT}, {"uniform", distribution, RC_UNIFORM}, {"normal", distribution, RC_NORMAL},
-      {"lognormal", distribution, RC_LOGNORMAL}, {"loguniform", distribution, RC_LOGUNIFORM},
-      {"integers", distribution, RC_INTEGERS}, {"bernoulli", distribution, RC_BERNOULLI}, {"signs", distribution, RC_SIGNS}, {0},
+      {"constant", distribution, RC_CONSTANT},
+      {"uniform", distribution, RC_UNIFORM},
+      {"normal", distribution, RC_NORMAL},
+      {"lognormal", distribution, RC_LOGNORMAL},
+      {"loguniform", distribution, RC_LOGUNIFORM},
+      {"integers", distribution, RC_INTEGERS},
+      {"bernoulli", distribution, RC_BERNOULLI},
+      {"signs", distribution, RC_SIGNS},
+      {0},
   };
   static const bind_entry METHODS[] = {{"sample", sample}, {"quantile", quantile}, {0}};
   static const bind_entry META[] = {{"__tostring", distribution_text}, {0}};
-  static const bind_entry INTERNAL[] = {{"set_run_seed", set_run_seed}, {"stream_key", stream_key, 0, "rc.sweep"}, {0}};
+  static const bind_entry INTERNAL[] = {
+      {"set_run_seed", set_run_seed}, {"stream_key", stream_key, 0, "rc.sweep"}, {0}};
   static const bind_entry MATH[] = {{"randomseed", math_randomseed}, {0}};
   bind_module(L, "random", RANDOM);
   bind_module(L, "dist", DISTRIBUTIONS);

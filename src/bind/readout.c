@@ -12,7 +12,8 @@ static int push_fit(lua_State *L, rc_fit fit) {
 
 static int pinv(lua_State *L) {
   const rc_array *x = as_array(ARG(1, "states")), *y = as_array(ARG(2, "targets"));
-  rc_fit fit = rc_fit_pinv(x, y, boolean_or(ARG(3, "bias"), true), number_or(ARG(4, "cutoff"), -1, 0, 1));
+  rc_fit fit =
+      rc_fit_pinv(x, y, boolean_or(ARG(3, "bias"), true), number_or(ARG(4, "cutoff"), -1, 0, 1));
   push_fit(L, fit);
   set_integer(L, "rank", fit.rank);
   return 1;
@@ -20,11 +21,13 @@ static int pinv(lua_State *L) {
 
 static int ridge(lua_State *L) {
   const rc_array *x = as_array(ARG(1, "states")), *y = as_array(ARG(2, "targets"));
-  return push_fit(L, rc_fit_ridge(x, y, boolean_or(ARG(3, "bias"), true), as_number(ARG(4, "lambda"), 0, INFINITY)));
+  return push_fit(L, rc_fit_ridge(x, y, boolean_or(ARG(3, "bias"), true),
+                                  as_number(ARG(4, "lambda"), 0, INFINITY)));
 }
 
 static int ridge_path(lua_State *L) {
-  const rc_array *x = as_array(ARG(1, "states")), *y = as_array(ARG(2, "targets")), *lambdas = as_array(ARG(4, "lambdas"));
+  const rc_array *x = as_array(ARG(1, "states")), *y = as_array(ARG(2, "targets")),
+                 *lambdas = as_array(ARG(4, "lambdas"));
   rc_fit *fits = rc_scratch(lambdas->count, sizeof *fits);
   rc_fit_ridge_path(x, y, boolean_or(ARG(3, "bias"), true), lambdas, fits);
   lua_newtable(L);
@@ -45,9 +48,11 @@ static int moments_add(lua_State *L) {
 static int moments_ridge(lua_State *L) {
   const rc_array *moments = as_series(ARG(1, "moments"));
   size_t features = as_size(ARG(2, "features"), 1);
-  rc_require(rc_rows(moments) == rc_cols(moments) && rc_rows(moments) > features + 1, "the sums are damaged");
+  rc_require(rc_rows(moments) == rc_cols(moments) && rc_rows(moments) > features + 1,
+             "the sums are damaged");
   rc_require(moments->data[moments->count - 1] > 0, "no states have been added yet");
-  return push_fit(L, rc_moments_ridge(moments, features, boolean_or(ARG(3, "bias"), true), as_number(ARG(4, "lambda"), 0, INFINITY)));
+  return push_fit(L, rc_moments_ridge(moments, features, boolean_or(ARG(3, "bias"), true),
+                                      as_number(ARG(4, "lambda"), 0, INFINITY)));
 }
 
 static const rc_array *part(lua_State *L, int readout, const char *name, bool changing) {
@@ -58,7 +63,8 @@ static const rc_array *part(lua_State *L, int readout, const char *name, bool ch
 rc_readout as_readout(bind_value v, bool learning) {
   lua_State *L = v.L;
   if (!given(OPTION(v.index, "weights"))) bind_reject(v, "a readout from rc.readout");
-  const rc_array *weights = part(L, v.index, "weights", learning), *bias = part(L, v.index, "bias", learning);
+  const rc_array *weights = part(L, v.index, "weights", learning),
+                 *bias = part(L, v.index, "bias", learning);
   rc_require(weights->shape.rank == 2 && weights->count > 0 && bias->count == rc_cols(weights),
              "a readout needs features x outputs weights and a bias per output, but has %s and %s",
              rc_shape_text(&weights->shape), rc_shape_text(&bias->shape));
@@ -66,7 +72,8 @@ rc_readout as_readout(bind_value v, bool learning) {
   if (!learning) return readout;
   int learner = OPTION(v.index, "learner").index;
   readout.rule = (rc_learning_rule)CHOICE(OPTION(learner, "rule"), RC_FIXED, "fixed", "rls", "lms");
-  rc_require(readout.rule != RC_FIXED, "this readout does not learn online; make one with rc.readout.rls or rc.readout.lms");
+  rc_require(readout.rule != RC_FIXED,
+             "this readout does not learn online; make one with rc.readout.rls or rc.readout.lms");
   readout.learns_bias = boolean_or(OPTION(learner, "bias"), true);
   if (readout.rule == RC_LMS) {
     readout.rate = as_number(OPTION(learner, "rate"), 0, INFINITY);
@@ -75,7 +82,8 @@ rc_readout as_readout(bind_value v, bool learning) {
   readout.forgetting = as_number(OPTION(learner, "forgetting"), 0x1p-100, 1);
   const rc_array *inverse = part(L, learner, "inverse", true);
   size_t side = readout.features + readout.learns_bias;
-  rc_require(inverse->count == side * side, "the readout's learning state does not fit its weights");
+  rc_require(inverse->count == side * side,
+             "the readout's learning state does not fit its weights");
   readout.inverse = inverse->data;
   return readout;
 }
@@ -93,9 +101,14 @@ static int train(lua_State *L) {
 
 void bind_open_readout(lua_State *L) {
   static const bind_entry FUNCTIONS[] = {
-      {"pinv", pinv}, {"ridge", ridge}, {"ridge_path", ridge_path}, {"moments_add", moments_add, 0, "stream:add"},
-      {"moments_ridge", moments_ridge, 0, "stream:fit"}, {"predict", predict, 0, "readout:predict"},
-      {"train", train, 0, "readout:train"}, {0},
+      {"pinv", pinv},
+      {"ridge", ridge},
+      {"ridge_path", ridge_path},
+      {"moments_add", moments_add, 0, "stream:add"},
+      {"moments_ridge", moments_ridge, 0, "stream:fit"},
+      {"predict", predict, 0, "readout:predict"},
+      {"train", train, 0, "readout:train"},
+      {0},
   };
   bind_module(L, "readout", FUNCTIONS);
 }

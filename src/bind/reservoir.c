@@ -18,7 +18,8 @@ static int reservoir(lua_State *L) {
   spec.sequential = CHOICE(OPTION(1, "update"), 0, "simultaneous", "sequential");
   bind_value activation = OPTION(1, "activation");
   bool custom = lua_isfunction(L, activation.index);
-  rc_require(!custom || !spec.sequential, "a Lua activation takes the whole vector, so it cannot be updated sequentially");
+  rc_require(!custom || !spec.sequential,
+             "a Lua activation takes the whole vector, so it cannot be updated sequentially");
   if (!custom) spec.activation = as_activation(activation);
 
   int first_block = lua_gettop(L) + 1;
@@ -51,13 +52,16 @@ static void call_activation(void *context, double *values, size_t count) {
   push_array(L, in);
   lua_call(L, 1, 1);
   const rc_array *out = as_array(ARG(lua_gettop(L), "what the activation returns"));
-  rc_require(out->count == count, "the activation must return %zu values, one per neuron, but gave %s", count,
+  rc_require(out->count == count,
+             "the activation must return %zu values, one per neuron, but gave %s", count,
              rc_shape_text(&out->shape));
   memcpy(values, out->data, count * sizeof(double));
   lua_settop(L, top);
 }
 
-static void end_use(void *handle) { ((rc_reservoir *)handle)->custom = NULL; }
+static void end_use(void *handle) {
+  ((rc_reservoir *)handle)->custom = NULL;
+}
 
 static rc_reservoir *self_for_running(lua_State *L) {
   rc_reservoir *r = as_self(L, RC_RESERVOIR, "reservoir");
@@ -74,12 +78,14 @@ static rc_reservoir *self_for_running(lua_State *L) {
 
 static rc_run_options run_options(lua_State *L) {
   OPTIONS(3, "washout", "every", "hold");
-  return (rc_run_options){size_or(OPTION(3, "hold"), 1, 1), size_or(OPTION(3, "washout"), 0, 0), size_or(OPTION(3, "every"), 1, 1)};
+  return (rc_run_options){size_or(OPTION(3, "hold"), 1, 1), size_or(OPTION(3, "washout"), 0, 0),
+                          size_or(OPTION(3, "every"), 1, 1)};
 }
 
 /* Argument 2 is a series, or a number of free steps. */
 static const rc_array *inputs_or_steps(lua_State *L, size_t *steps) {
-  if (lua_isnil(L, 2)) bind_reject(ARG(2, "inputs"), "an array, or a number of steps to run without input");
+  if (lua_isnil(L, 2))
+    bind_reject(ARG(2, "inputs"), "an array, or a number of steps to run without input");
   const rc_array *inputs = lua_type(L, 2) == LUA_TNUMBER ? NULL : as_array(ARG(2, "inputs"));
   *steps = inputs ? rc_rows(inputs) : as_size(ARG(2, "steps"), 0);
   return inputs;
@@ -127,7 +133,8 @@ static int generate(lua_State *L) {
   loop.first = array_or_null(OPTION(2, "first"));
   loop.targets = array_or_null(OPTION(2, "targets"));
   const rc_array *timed = loop.inputs ? loop.inputs : loop.targets;
-  loop.steps = timed ? size_or(OPTION(2, "steps"), rc_rows(timed), 0) : as_size(OPTION(2, "steps"), 0);
+  loop.steps =
+      timed ? size_or(OPTION(2, "steps"), rc_rows(timed), 0) : as_size(OPTION(2, "steps"), 0);
   rc_readout readout = as_readout(OPTION(2, "readout"), loop.targets != NULL);
   return push_array(L, rc_reservoir_generate(r, &readout, &loop));
 }
@@ -137,7 +144,8 @@ static int lyapunov(lua_State *L) {
   OPTIONS(3, "washout");
   size_t steps;
   const rc_array *inputs = inputs_or_steps(L, &steps);
-  lua_pushnumber(L, rc_reservoir_lyapunov(r, inputs, steps, size_or(OPTION(3, "washout"), steps / 10, 0)));
+  lua_pushnumber(
+      L, rc_reservoir_lyapunov(r, inputs, steps, size_or(OPTION(3, "washout"), steps / 10, 0)));
   return 1;
 }
 
@@ -185,16 +193,27 @@ static int settings(lua_State *L) {
 
 static int text(lua_State *L) {
   const rc_reservoir *r = as_self(L, RC_RESERVOIR, "reservoir");
-  lua_pushstring(L, rc_format("reservoir of %zu neurons and %zu input channels (%s storage, %s kernel)", r->net.size,
-                              r->net.channels, r->net.panels ? "dense" : "sparse", rc_kernel->name));
+  lua_pushstring(
+      L,
+      rc_format("reservoir of %zu neurons and %zu input channels (%s storage, %s kernel)",
+                r->net.size, r->net.channels, r->net.panels ? "dense" : "sparse", rc_kernel->name));
   return 1;
 }
 
 void bind_open_reservoir(lua_State *L) {
   static const bind_entry CONSTRUCTOR[] = {{"reservoir", reservoir}, {0}};
   static const bind_entry METHODS[] = {
-      {"run", run}, {"batch", batch}, {"reset", reset}, {"state", state}, {"size", size, false}, {"channels", size, true},
-      {"generate", generate}, {"lyapunov", lyapunov}, {"plasticity", plasticity}, {"settings", settings}, {0},
+      {"run", run},
+      {"batch", batch},
+      {"reset", reset},
+      {"state", state},
+      {"size", size, false},
+      {"channels", size, true},
+      {"generate", generate},
+      {"lyapunov", lyapunov},
+      {"plasticity", plasticity},
+      {"settings", settings},
+      {0},
   };
   static const bind_entry META[] = {{"__tostring", text}, {0}};
   lua_getfield(L, -1, "constructors");

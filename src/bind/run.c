@@ -105,7 +105,8 @@ static int cluster_receive(lua_State *L) {
   return 2;
 }
 
-/* (path, mode) gives the journal, or nil, the reason and "exists", "locked", "denied" or "failed". */
+/* (path, mode) gives the journal, or nil, the reason and "exists", "locked", "denied" or "failed".
+ */
 static int journal_open(lua_State *L) {
   const char *path = as_string(ARG(1, "path"));
   int mode = CHOICE(ARG(2, "mode"), RC_JOURNAL_READ, "create", "continue", "read");
@@ -116,8 +117,10 @@ static int journal_open(lua_State *L) {
   int cause = errno;
   lua_pushnil(L);
   lua_pushstring(L, strerror(cause));
-  lua_pushstring(L, cause == EEXIST ? "exists" : cause == EWOULDBLOCK ? "locked"
-                    : cause == EACCES || cause == EROFS ? "denied" : "failed");
+  lua_pushstring(L, cause == EEXIST                     ? "exists"
+                    : cause == EWOULDBLOCK              ? "locked"
+                    : cause == EACCES || cause == EROFS ? "denied"
+                                                        : "failed");
   return 3;
 }
 
@@ -125,7 +128,8 @@ static int journal_open(lua_State *L) {
 static int journal_records(lua_State *L) {
   rc_journal *journal = as_self(L, RC_JOURNAL, "journal");
   struct stat status;
-  rc_require(fstat(journal->descriptor, &status) == 0, "cannot read the journal: %s", strerror(errno));
+  rc_require(fstat(journal->descriptor, &status) == 0, "cannot read the journal: %s",
+             strerror(errno));
   size_t size = 0, length;
   char *data = rc_scratch((size_t)status.st_size, 1);
   for (ssize_t got = 1; got > 0 && size < (size_t)status.st_size; size += (size_t)got) {
@@ -158,11 +162,14 @@ static int journal_close(lua_State *L) {
 
 void bind_open_run(lua_State *L) {
   static const bind_entry FUNCTIONS[] = {
-      {"worker_start", worker_start}, {"worker_stop", worker_stop}, {"worker_wait", worker_wait}, {"send", send_message},
-      {"receive", receive_message}, {"cluster_start", cluster_start}, {"cluster_send", cluster_send},
-      {"cluster_receive", cluster_receive}, {"journal_open", journal_open}, {0},
+      {"worker_start", worker_start}, {"worker_stop", worker_stop},
+      {"worker_wait", worker_wait},   {"send", send_message},
+      {"receive", receive_message},   {"cluster_start", cluster_start},
+      {"cluster_send", cluster_send}, {"cluster_receive", cluster_receive},
+      {"journal_open", journal_open}, {0},
   };
-  static const bind_entry METHODS[] = {{"records", journal_records}, {"append", journal_append}, {"close", journal_close}, {0}};
+  static const bind_entry METHODS[] = {
+      {"records", journal_records}, {"append", journal_append}, {"close", journal_close}, {0}};
   static const bind_entry META[] = {{"__gc", journal_close}, {0}};
   bind_register(L, NULL, FUNCTIONS);
   bind_type(L, RC_JOURNAL, NULL, METHODS, META);

@@ -107,11 +107,15 @@ static int real_path(lua_State *L) {
 static int path_kind(lua_State *L) {
   struct stat status;
   if (stat(as_string(ARG(1, "path")), &status) != 0) return 0;
-  lua_pushstring(L, S_ISDIR(status.st_mode) ? "folder" : S_ISREG(status.st_mode) ? "file" : "other");
+  lua_pushstring(L, S_ISDIR(status.st_mode)   ? "folder"
+                    : S_ISREG(status.st_mode) ? "file"
+                                              : "other");
   return 1;
 }
 
-static void close_folder(void *folder) { closedir(folder); }
+static void close_folder(void *folder) {
+  closedir(folder);
+}
 
 /* Gives a set of names, empty if the folder cannot be read. */
 static int list_folder(lua_State *L) {
@@ -145,14 +149,31 @@ static int nearest(lua_State *L) {
 }
 
 /* (value, name) gives an array, without copying one. */
-static int to_array(lua_State *L) { return push_array(L, as_array(ARG(1, as_string(ARG(2, "name"))))); }
+static int to_array(lua_State *L) {
+  return push_array(L, as_array(ARG(1, as_string(ARG(2, "name")))));
+}
 
 void bind_open_system(lua_State *L) {
   static const bind_entry FUNCTIONS[] = {
-      {"now", now}, {"usable_cores", usable_cores}, {"set_threads", set_threads}, {"environment", environment},
-      {"stop_signal", stop_signal}, {"quit", quit}, {"is_terminal", is_terminal}, {"silence_output", silence_output},
-      {"real_path", real_path}, {"path_kind", path_kind}, {"list_folder", list_folder}, {"where", where},
-      {"describe", describe}, {"nearest", nearest}, {"to_array", to_array}, {"flush_files", flush_files}, {"change_folder", change_folder}, {"temporary_folder", temporary_folder}, {0},
+      {"now", now},
+      {"usable_cores", usable_cores},
+      {"set_threads", set_threads},
+      {"environment", environment},
+      {"stop_signal", stop_signal},
+      {"quit", quit},
+      {"is_terminal", is_terminal},
+      {"silence_output", silence_output},
+      {"real_path", real_path},
+      {"path_kind", path_kind},
+      {"list_folder", list_folder},
+      {"where", where},
+      {"describe", describe},
+      {"nearest", nearest},
+      {"to_array", to_array},
+      {"flush_files", flush_files},
+      {"change_folder", change_folder},
+      {"temporary_folder", temporary_folder},
+      {0},
   };
   bind_register(L, NULL, FUNCTIONS);
 }

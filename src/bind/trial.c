@@ -9,7 +9,8 @@
 #include <math.h>
 #include <string.h>
 
-_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "records hold doubles as they lie in memory");
+_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__,
+               "records hold doubles as they lie in memory");
 
 /* registry[UNDO] maps each changed userdata, weakly, to its address and former bytes. */
 static const char UNDO[] = "rc.undo";
@@ -41,11 +42,14 @@ static void undo_changes(lua_State *L) {
   lua_pop(L, 1);
 }
 
-static void put_count(rc_buffer *record, size_t count) { rc_buffer_add(record, &(uint32_t){(uint32_t)count}, 4); }
+static void put_count(rc_buffer *record, size_t count) {
+  rc_buffer_add(record, &(uint32_t){(uint32_t)count}, 4);
+}
 
 /* (values, index) gives the record. */
 static int encode(lua_State *L) {
-  rc_require(lua_istable(L, 1), "run must return a table of named values, as in { accuracy = x }, but gave %s",
+  rc_require(lua_istable(L, 1),
+             "run must return a table of named values, as in { accuracy = x }, but gave %s",
              bind_describe(L, 1));
   rc_buffer *record = rc_buffer_new();
   put_count(record, as_size(ARG(2, "index"), 1) - 1);
@@ -53,7 +57,8 @@ static int encode(lua_State *L) {
   uint32_t count = 0;
   lua_pushnil(L);
   for (int key = lua_gettop(L); lua_next(L, 1); lua_settop(L, key), count++) {
-    rc_require(lua_type(L, key) == LUA_TSTRING, "every value that run returns needs a name, as in { accuracy = x }");
+    rc_require(lua_type(L, key) == LUA_TSTRING,
+               "every value that run returns needs a name, as in { accuracy = x }");
     const char *name = as_string(ARG(key, "a name"));
     bool plain = lua_type(L, -1) == LUA_TNUMBER;
     const rc_array *a = plain ? &(rc_array){.count = 1, .data = &(double){lua_tonumber(L, -1)}}
@@ -138,14 +143,15 @@ static void store_value(lua_State *L, reader *r, const rc_shape *grid, size_t in
   }
   const rc_array *all = luaL_testudata(L, -1, RC_ARRAY);
   rc_require(all && rc_shape_equal(&all->shape, &whole),
-             "one trial returned '%s' as %s and another in a different shape; every trial must give it one shape", name,
-             rc_shape_text(&own));
+             "one trial returned '%s' as %s and another in a different shape; every trial must "
+             "give it one shape",
+             name, rc_shape_text(&own));
   memcpy(all->data + index * count, data, count * sizeof(double));
   lua_settop(L, key - 1);
 }
 
-/* (arrays by name, done, records, shape) fills in the arrays, sets `done` to 1 for each trial, and gives
- * the number of trials that were new. */
+/* (arrays by name, done, records, shape) fills in the arrays, sets `done` to 1 for each trial, and
+ * gives the number of trials that were new. */
 static int store_records(lua_State *L) {
   as_list(ARG(1, "values"));
   rc_array *done = luaL_testudata(L, 2, RC_ARRAY);
@@ -180,7 +186,10 @@ static int next_pending(lua_State *L) {
 }
 
 void bind_open_trial(lua_State *L) {
-  static const bind_entry FUNCTIONS[] = {{"run_trial", run_trial, 0, "rc.sweep"}, {"store_records", store_records, 0, "rc.sweep"}, {"next_pending", next_pending}, {0}};
+  static const bind_entry FUNCTIONS[] = {{"run_trial", run_trial, 0, "rc.sweep"},
+                                         {"store_records", store_records, 0, "rc.sweep"},
+                                         {"next_pending", next_pending},
+                                         {0}};
   bind_register(L, NULL, FUNCTIONS);
   luaL_newmetatable(L, "rc.weak_keys");
   lua_pushliteral(L, "k");

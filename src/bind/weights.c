@@ -8,7 +8,9 @@
 
 static const rc_distribution STANDARD_NORMAL = {RC_NORMAL, 0, 1};
 
-static size_t size_option(lua_State *L) { return as_size(OPTION(1, "size"), 1); }
+static size_t size_option(lua_State *L) {
+  return as_size(OPTION(1, "size"), 1);
+}
 
 static double fraction_option(lua_State *L, const char *name, double otherwise) {
   return number_or(OPTION(1, name), otherwise, 0, 1);
@@ -25,11 +27,13 @@ static int push_with_radius(lua_State *L, rc_matrix w) {
   return push_matrix(L, given(radius) ? rc_scale_to_radius(w, as_number(radius, 0, INFINITY)) : w);
 }
 
-static int push_graph(lua_State *L, const rc_sparse *w) { return push_with_radius(L, rc_matrix_of_sparse(w)); }
+static int push_graph(lua_State *L, const rc_sparse *w) {
+  return push_with_radius(L, rc_matrix_of_sparse(w));
+}
 
 static int structured(lua_State *L) {
-  OPTIONS(1, "size", "width", "balance", "density", "homogeneity", "reciprocity", "modularity", "block",
-          "strong_fraction", "radius");
+  OPTIONS(1, "size", "width", "balance", "density", "homogeneity", "reciprocity", "modularity",
+          "block", "strong_fraction", "radius");
   rc_structure spec = {.size = size_option(L)};
   spec.width = number_or(OPTION(1, "width"), 1, 0, INFINITY);
   spec.balance = number_or(OPTION(1, "balance"), 0, -1, 1);
@@ -47,39 +51,49 @@ static int communities(lua_State *L) {
   size_t size = size_option(L), community_size = as_size(OPTION(1, "community_size"), 1);
   size_t degree = as_size(OPTION(1, "degree"), 0);
   double mixing = as_number(OPTION(1, "mixing"), 0, 1);
-  return push_graph(L, rc_weights_communities(&bind_stream, size, community_size, degree, mixing, values_option(L)));
+  return push_graph(L, rc_weights_communities(&bind_stream, size, community_size, degree, mixing,
+                                              values_option(L)));
 }
 
 static int blocks(lua_State *L) {
   OPTIONS(1, "size", "modules", "density", "ratio", "values", "radius");
   size_t size = size_option(L), modules = as_size(OPTION(1, "modules"), 1);
-  double density = fraction_option(L, "density", 0.1), ratio = number_or(OPTION(1, "ratio"), 3, 0, INFINITY);
-  return push_graph(L, rc_weights_blocks(&bind_stream, size, modules, density, ratio, values_option(L)));
+  double density = fraction_option(L, "density", 0.1),
+         ratio = number_or(OPTION(1, "ratio"), 3, 0, INFINITY);
+  return push_graph(
+      L, rc_weights_blocks(&bind_stream, size, modules, density, ratio, values_option(L)));
 }
 
 static int random_graph(lua_State *L) {
   OPTIONS(1, "size", "density", "values", "radius");
   size_t size = size_option(L);
-  return push_graph(L, rc_weights_blocks(&bind_stream, size, 1, fraction_option(L, "density", 0.1), 1, values_option(L)));
+  return push_graph(L, rc_weights_blocks(&bind_stream, size, 1, fraction_option(L, "density", 0.1),
+                                         1, values_option(L)));
 }
 
 static int small_world(lua_State *L) {
   OPTIONS(1, "size", "degree", "rewiring", "values", "radius");
   size_t size = size_option(L), degree = as_size(OPTION(1, "degree"), 0);
-  return push_graph(L, rc_weights_small_world(&bind_stream, size, degree, fraction_option(L, "rewiring", 0.1), values_option(L)));
+  return push_graph(L,
+                    rc_weights_small_world(&bind_stream, size, degree,
+                                           fraction_option(L, "rewiring", 0.1), values_option(L)));
 }
 
 static int scale_free(lua_State *L) {
   OPTIONS(1, "size", "attachments", "values", "radius");
   size_t size = size_option(L);
-  return push_graph(L, rc_weights_scale_free(&bind_stream, size, size_or(OPTION(1, "attachments"), 2, 1), values_option(L)));
+  return push_graph(L, rc_weights_scale_free(&bind_stream, size,
+                                             size_or(OPTION(1, "attachments"), 2, 1),
+                                             values_option(L)));
 }
 
 static int orthogonal(lua_State *L) {
   OPTIONS(1, "size", "radius");
   size_t size = size_option(L);
-  const rc_array *radius = rc_array_full((rc_shape){0}, number_or(OPTION(1, "radius"), 1, 0, INFINITY));
-  const rc_array *q = rc_linalg_orthogonalize(rc_draw_array(&bind_stream, &STANDARD_NORMAL, rc_shape2(size, size)));
+  const rc_array *radius =
+      rc_array_full((rc_shape){0}, number_or(OPTION(1, "radius"), 1, 0, INFINITY));
+  const rc_array *q =
+      rc_linalg_orthogonalize(rc_draw_array(&bind_stream, &STANDARD_NORMAL, rc_shape2(size, size)));
   return push_array(L, rc_array_binary(RC_MULTIPLY, q, radius));
 }
 
@@ -92,11 +106,13 @@ static const rc_sparse *square_argument(lua_State *L) {
 static int rewire(lua_State *L) {
   OPTIONS(2, "swaps");
   const rc_sparse *w = square_argument(L);
-  return bind_push_kept(L, rc_weights_rewire(&bind_stream, w, number_or(OPTION(2, "swaps"), 10, 0, 1e4)), RC_SPARSE);
+  return bind_push_kept(
+      L, rc_weights_rewire(&bind_stream, w, number_or(OPTION(2, "swaps"), 10, 0, 1e4)), RC_SPARSE);
 }
 
 static int scale(lua_State *L) {
-  return push_matrix(L, rc_scale_to_radius(as_matrix(ARG(1, "weights")), as_number(ARG(2, "radius"), 0, INFINITY)));
+  return push_matrix(L, rc_scale_to_radius(as_matrix(ARG(1, "weights")),
+                                           as_number(ARG(2, "radius"), 0, INFINITY)));
 }
 
 static int describe(lua_State *L) {
@@ -111,9 +127,17 @@ static int describe(lua_State *L) {
 
 void bind_open_weights(lua_State *L) {
   static const bind_entry FUNCTIONS[] = {
-      {"structured", structured}, {"communities", communities}, {"blocks", blocks}, {"random", random_graph},
-      {"small_world", small_world}, {"scale_free", scale_free}, {"orthogonal", orthogonal}, {"rewire", rewire},
-      {"scale", scale}, {"describe", describe}, {0},
+      {"structured", structured},
+      {"communities", communities},
+      {"blocks", blocks},
+      {"random", random_graph},
+      {"small_world", small_world},
+      {"scale_free", scale_free},
+      {"orthogonal", orthogonal},
+      {"rewire", rewire},
+      {"scale", scale},
+      {"describe", describe},
+      {0},
   };
   bind_module(L, "weights", FUNCTIONS);
 }

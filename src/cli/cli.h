@@ -14,8 +14,8 @@ typedef struct {
 extern const rc_embedded_file rc_embedded_files[];
 extern const char rc_version[], rc_build_digest[];
 
-/* embedded.c: makes the built-in modules loadable, and adds `version`, `build` and `embedded` to the
- * table on top of the stack. */
+/* embedded.c: makes the built-in modules loadable, and adds `version`, `build` and `embedded` to
+ * the table on top of the stack. */
 void cli_open_embedded(lua_State *L);
 /* line_editor.c: adds `read_line`. */
 void cli_open_line_editor(lua_State *L);

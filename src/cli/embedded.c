@@ -8,7 +8,8 @@ static int search_embedded(lua_State *L) {
   const char *name = luaL_checkstring(L, 1);
   for (const rc_embedded_file *file = rc_embedded_files; file->path; file++) {
     if (!file->module || strcmp(file->module, name) != 0) continue;
-    if (luaL_loadbufferx(L, (const char *)file->bytecode, file->bytecode_length, name, "b")) return lua_error(L);
+    if (luaL_loadbufferx(L, (const char *)file->bytecode, file->bytecode_length, name, "b"))
+      return lua_error(L);
     return 1;
   }
   return 0;

@@ -41,8 +41,8 @@ static bool read_integer(const char **at, long long *value) {
 
 static bool push_pair(lua_State *L, const char *at, char separator) {
   long long first, second;
-  if (!read_integer(&at, &first) || *at++ != separator || !read_integer(&at, &second) || *at || first < 1 ||
-      second < (separator == '/' ? first : 1))
+  if (!read_integer(&at, &first) || *at++ != separator || !read_integer(&at, &second) || *at ||
+      first < 1 || second < (separator == '/' ? first : 1))
     return false;
   lua_newtable(L);
   lua_pushinteger(L, first);
@@ -70,7 +70,9 @@ static bool push_value(lua_State *L, flag_kind kind, const char *text) {
     lua_pushstring(L, text);
     return kind == TEXT ? *text != 0 : set_memory_limit(text);
   }
-  if (!read_integer(&text, &number) || *text || (kind == JOBS && (number < 1 || number > RC_MAX_WORKERS))) return false;
+  if (!read_integer(&text, &number) || *text ||
+      (kind == JOBS && (number < 1 || number > RC_MAX_WORKERS)))
+    return false;
   lua_pushinteger(L, number);
   return true;
 }
@@ -81,7 +83,8 @@ static int take_flag(lua_State *L, int table, char **argv) {
   const char *name = argv[0] + 2;
   size_t length = strcspn(name, "=");
   const struct flag *flag = FLAGS;
-  while (flag->name && (strlen(flag->name) != length || strncmp(flag->name, name, length) != 0)) flag++;
+  while (flag->name && (strlen(flag->name) != length || strncmp(flag->name, name, length) != 0))
+    flag++;
   if (!flag->name) return 0;
   const char *value = name[length] ? name + length + 1 : flag->kind == SWITCH ? NULL : argv[1];
   if (flag->kind == SWITCH && value) luaL_error(L, "--%s takes no value", flag->name);
@@ -103,11 +106,12 @@ static int new_list(lua_State *L, int table, const char *name) {
   return lua_gettop(L);
 }
 
-/* Fields: each flag by name; `names`, of all flags; `leading`, the interpreter's options such as -e;
- * `before`, every word ahead of the script; `script`; and `arguments`. */
+/* Fields: each flag by name; `names`, of all flags; `leading`, the interpreter's options such as
+ * -e; `before`, every word ahead of the script; `script`; and `arguments`. */
 void cli_push_flags(lua_State *L, int argc, char **argv) {
   lua_newtable(L);
-  int table = lua_gettop(L), names = new_list(L, table, "names"), leading = new_list(L, table, "leading");
+  int table = lua_gettop(L), names = new_list(L, table, "names"),
+      leading = new_list(L, table, "leading");
   int before = new_list(L, table, "before"), arguments = new_list(L, table, "arguments"), at = 1;
   for (const struct flag *flag = FLAGS; flag->name; flag++) append(L, names, flag->name);
   while (at < argc && argv[at][0] == '-' && argv[at][1]) {
@@ -117,7 +121,8 @@ void cli_push_flags(lua_State *L, int argc, char **argv) {
     const char *option = argv[at++];
     if (strcmp(option, "--") == 0) break;
     append(L, leading, option);
-    if (at < argc && (strcmp(option, "-e") == 0 || strcmp(option, "-l") == 0)) append(L, leading, argv[at++]);
+    if (at < argc && (strcmp(option, "-e") == 0 || strcmp(option, "-l") == 0))
+      append(L, leading, argv[at++]);
   }
   for (int i = 0; i < at && i < argc; i++) append(L, before, argv[i]);
   if (at < argc) {

@@ -25,7 +25,8 @@ static void hide_cores(int argc, char **argv, char **environment) {
   CPU_SET((size_t)here, &one);
   sched_setaffinity(0, sizeof one, &one);
 }
-__attribute__((used, section(".preinit_array"))) static void (*const before_libraries)(int, char **, char **) = hide_cores;
+__attribute__((used, section(".preinit_array"))) static void (*const before_libraries)(
+    int, char **, char **) = hide_cores;
 
 static void *allocate(void *unused, void *memory, size_t old_size, size_t size) {
   (void)unused;
@@ -35,7 +36,8 @@ static void *allocate(void *unused, void *memory, size_t old_size, size_t size) 
     rc_memory_used -= old_size;
     return NULL;
   }
-  if (size > old_size && (size - old_size > rc_memory_limit || rc_memory_used > rc_memory_limit - (size - old_size)))
+  if (size > old_size &&
+      (size - old_size > rc_memory_limit || rc_memory_used > rc_memory_limit - (size - old_size)))
     return NULL;
   memory = realloc(memory, size);
   if (memory) rc_memory_used += size - old_size;
@@ -44,7 +46,8 @@ static void *allocate(void *unused, void *memory, size_t old_size, size_t size) 
 
 static lua_State *interpreter;
 
-/* Keeps firing, so that a script's `pcall` cannot swallow the request, but lets the runtime tidy up. */
+/* Keeps firing, so that a script's `pcall` cannot swallow the request, but lets the runtime tidy
+ * up. */
 static void stop_script(lua_State *L, lua_Debug *frame) {
   static const char RUNTIME[] = RC_BUILT_IN "rc/internal/";
   if (!rc_stop_signal) {
@@ -83,7 +86,9 @@ static void prepare_process(void) {
 static int start(lua_State *L) {
   const char *kernel = getenv("RCLUA_KERNEL");
   if (!rc_kernels_select(kernel && *kernel ? kernel : NULL))
-    return luaL_error(L, "RCLUA_KERNEL is '%s', which this machine cannot run; \"portable\" always works", kernel);
+    return luaL_error(
+        L, "RCLUA_KERNEL is '%s', which this machine cannot run; \"portable\" always works",
+        kernel);
   luaL_openlibs(L);
   luaL_requiref(L, "rc.internal.native", bind_open_native, false);
   cli_open_embedded(L);

@@ -20,10 +20,11 @@ size_t rc_shape_count(const rc_shape *shape) {
                shape->length[axis], RC_MAX_LENGTH);
     extent = rc_times(extent, rc_max(shape->length[axis], 1));
   }
-  rc_require(extent <= rc_memory_limit / sizeof(double),
-             "not enough memory: an array of %s takes %.4g MB and the limit is %.4g MB (use smaller "
-             "sizes, or see --max-memory)",
-             rc_shape_text(shape), (double)extent * 8e-6, (double)rc_memory_limit / 1e6);
+  rc_require(
+      extent <= rc_memory_limit / sizeof(double),
+      "not enough memory: an array of %s takes %.4g MB and the limit is %.4g MB (use smaller "
+      "sizes, or see --max-memory)",
+      rc_shape_text(shape), (double)extent * 8e-6, (double)rc_memory_limit / 1e6);
   return rc_shape_span(shape, 0, shape->rank);
 }
 
@@ -86,7 +87,9 @@ rc_array *rc_array_linspace(double first, double last, size_t count) {
   return a;
 }
 
-bool rc_all_finite(const double *data, size_t count) { return rc_kernel->all_finite(data, count); }
+bool rc_all_finite(const double *data, size_t count) {
+  return rc_kernel->all_finite(data, count);
+}
 
 void rc_require_finite(const rc_array *a, const char *name) {
   if (rc_all_finite(a->data, a->count)) return;

@@ -18,8 +18,12 @@ typedef struct {
   double *data;
 } rc_array;
 
-static inline rc_shape rc_shape1(size_t n) { return (rc_shape){1, {n}}; }
-static inline rc_shape rc_shape2(size_t rows, size_t cols) { return (rc_shape){2, {rows, cols}}; }
+static inline rc_shape rc_shape1(size_t n) {
+  return (rc_shape){1, {n}};
+}
+static inline rc_shape rc_shape2(size_t rows, size_t cols) {
+  return (rc_shape){2, {rows, cols}};
+}
 
 /* The elements spanned by axes [first, last). */
 size_t rc_shape_span(const rc_shape *shape, int first, int last);
@@ -30,8 +34,12 @@ rc_shape rc_shape_with(rc_shape shape, int axis, size_t length);
 const char *rc_shape_text(const rc_shape *shape); /* "3 x 4", in scratch memory */
 
 /* A series is a vector (one column) or a matrix. */
-static inline size_t rc_rows(const rc_array *a) { return a->shape.rank ? a->shape.length[0] : 1; }
-static inline size_t rc_cols(const rc_array *a) { return rc_shape_span(&a->shape, 1, a->shape.rank); }
+static inline size_t rc_rows(const rc_array *a) {
+  return a->shape.rank ? a->shape.length[0] : 1;
+}
+static inline size_t rc_cols(const rc_array *a) {
+  return rc_shape_span(&a->shape, 1, a->shape.rank);
+}
 
 rc_array *rc_array_new(rc_shape shape); /* elements unset */
 rc_array *rc_array_full(rc_shape shape, double value);
@@ -57,12 +65,38 @@ void rc_transpose(const double *in, size_t rows, size_t cols, size_t in_stride, 
 
 /* array_math.c */
 typedef enum {
-  RC_ADD, RC_SUBTRACT, RC_MULTIPLY, RC_DIVIDE, RC_POWER, RC_MODULO, RC_FLOOR_DIVIDE, RC_MINIMUM,
-  RC_MAXIMUM, RC_LESS, RC_LESS_EQUAL, RC_GREATER, RC_GREATER_EQUAL, RC_EQUAL, RC_NOT_EQUAL,
+  RC_ADD,
+  RC_SUBTRACT,
+  RC_MULTIPLY,
+  RC_DIVIDE,
+  RC_POWER,
+  RC_MODULO,
+  RC_FLOOR_DIVIDE,
+  RC_MINIMUM,
+  RC_MAXIMUM,
+  RC_LESS,
+  RC_LESS_EQUAL,
+  RC_GREATER,
+  RC_GREATER_EQUAL,
+  RC_EQUAL,
+  RC_NOT_EQUAL,
 } rc_binary_op;
 typedef enum {
-  RC_NEGATE, RC_ABS, RC_SQRT, RC_EXP, RC_LOG, RC_LOG10, RC_SIN, RC_COS, RC_HYPERBOLIC_TANGENT,
-  RC_FLOOR, RC_CEIL, RC_ROUND, RC_SIGN, RC_IS_NAN, RC_IS_FINITE,
+  RC_NEGATE,
+  RC_ABS,
+  RC_SQRT,
+  RC_EXP,
+  RC_LOG,
+  RC_LOG10,
+  RC_SIN,
+  RC_COS,
+  RC_HYPERBOLIC_TANGENT,
+  RC_FLOOR,
+  RC_CEIL,
+  RC_ROUND,
+  RC_SIGN,
+  RC_IS_NAN,
+  RC_IS_FINITE,
 } rc_unary_op;
 rc_array *rc_array_binary(rc_binary_op op, const rc_array *a, const rc_array *b);
 rc_array *rc_array_unary(rc_unary_op op, const rc_array *a);
@@ -71,7 +105,15 @@ rc_array *rc_array_where(const rc_array *condition, const rc_array *yes, const r
 
 /* array_reduce.c. Positions in results count from 1, as scripts do. */
 typedef enum {
-  RC_SUM, RC_MEAN, RC_VARIANCE, RC_DEVIATION, RC_NORM, RC_MIN, RC_MAX, RC_ARGMIN, RC_ARGMAX,
+  RC_SUM,
+  RC_MEAN,
+  RC_VARIANCE,
+  RC_DEVIATION,
+  RC_NORM,
+  RC_MIN,
+  RC_MAX,
+  RC_ARGMIN,
+  RC_ARGMAX,
 } rc_reduction;
 rc_array *rc_array_reduce(rc_reduction op, const rc_array *a, int axis);
 rc_array *rc_array_cumsum(const rc_array *a, int axis);

@@ -40,13 +40,22 @@ static double modulo(double x, double y) {
 }
 
 /* Separate loops for a repeated operand let the compiler vectorise each. */
-#define EACH(expression) \
-  if (a_moves && b_moves) \
-    for (size_t i = 0; i < count; i++) { double x = a[i], y = b[i]; out[i] = (expression); } \
-  else if (a_moves) \
-    for (size_t i = 0; i < count; i++) { double x = a[i], y = *b; out[i] = (expression); } \
-  else \
-    for (size_t i = 0; i < count; i++) { double x = *a, y = b[i]; out[i] = (expression); } \
+#define EACH(expression)                                                                           \
+  if (a_moves && b_moves)                                                                          \
+    for (size_t i = 0; i < count; i++) {                                                           \
+      double x = a[i], y = b[i];                                                                   \
+      out[i] = (expression);                                                                       \
+    }                                                                                              \
+  else if (a_moves)                                                                                \
+    for (size_t i = 0; i < count; i++) {                                                           \
+      double x = a[i], y = *b;                                                                     \
+      out[i] = (expression);                                                                       \
+    }                                                                                              \
+  else                                                                                             \
+    for (size_t i = 0; i < count; i++) {                                                           \
+      double x = *a, y = b[i];                                                                     \
+      out[i] = (expression);                                                                       \
+    }                                                                                              \
   break
 
 static void combine(rc_binary_op op, const double *a, bool a_moves, const double *b, bool b_moves,
@@ -108,8 +117,11 @@ rc_array *rc_array_where(const rc_array *condition, const rc_array *yes, const r
   return out;
 }
 
-#define MAP(expression) \
-  for (size_t i = 0; i < count; i++) { double x = in[i]; out[i] = (expression); } \
+#define MAP(expression)                                                                            \
+  for (size_t i = 0; i < count; i++) {                                                             \
+    double x = in[i];                                                                              \
+    out[i] = (expression);                                                                         \
+  }                                                                                                \
   break
 
 rc_array *rc_array_unary(rc_unary_op op, const rc_array *a) {

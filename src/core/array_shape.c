@@ -17,7 +17,8 @@ static rc_array *pick(const rc_array *a, int axis, const size_t *indices, size_t
   rc_shape shape = a->shape;
   shape.length[axis] = count;
   rc_array *out = rc_array_new(shape);
-  size_t outer = rc_shape_span(&shape, 0, axis), inner = rc_shape_span(&shape, axis + 1, shape.rank);
+  size_t outer = rc_shape_span(&shape, 0, axis),
+         inner = rc_shape_span(&shape, axis + 1, shape.rank);
   for (size_t o = 0; out->count && o < outer; o++) {
     const double *from = a->data + o * a->shape.length[axis] * inner;
     double *to = out->data + o * count * inner;

@@ -99,7 +99,9 @@ void rc_defer(void (*cleanup)(void *), void *handle) {
   newest = block;
 }
 
-rc_mark rc_scratch_mark(void) { return newest; }
+rc_mark rc_scratch_mark(void) {
+  return newest;
+}
 
 void rc_release(rc_mark mark) {
   while (newest != mark) {

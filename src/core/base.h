@@ -36,10 +36,18 @@ extern size_t rc_memory_limit, rc_memory_used;
 size_t rc_times(size_t a, size_t b); /* fail on overflow */
 size_t rc_plus(size_t a, size_t b);
 
-static inline size_t rc_min(size_t a, size_t b) { return a < b ? a : b; }
-static inline size_t rc_max(size_t a, size_t b) { return a > b ? a : b; }
-static inline size_t rc_divide_up(size_t a, size_t b) { return a / b + (a % b != 0); }
-static inline size_t rc_round_up(size_t a, size_t b) { return rc_divide_up(a, b) * b; }
+static inline size_t rc_min(size_t a, size_t b) {
+  return a < b ? a : b;
+}
+static inline size_t rc_max(size_t a, size_t b) {
+  return a > b ? a : b;
+}
+static inline size_t rc_divide_up(size_t a, size_t b) {
+  return a / b + (a % b != 0);
+}
+static inline size_t rc_round_up(size_t a, size_t b) {
+  return rc_divide_up(a, b) * b;
+}
 
 typedef void *rc_allocator(size_t count, size_t size);
 rc_allocator rc_keep, rc_scratch, rc_scratch_zeroed;

@@ -39,13 +39,18 @@ static void explore(search *s, uint32_t root) {
 rc_components rc_strong_components(const rc_sparse *w) {
   size_t n = w->rows;
   uint32_t *memory = rc_scratch_zeroed(5 * n, sizeof *memory);
-  search s = {w, memory, memory + n, memory + 2 * n, memory + 3 * n, memory + 4 * n,
+  search s = {w,
+              memory,
+              memory + n,
+              memory + 2 * n,
+              memory + 3 * n,
+              memory + 4 * n,
               .next_link = rc_scratch(n, sizeof(size_t))};
   for (uint32_t node = 0; node < n; node++)
     if (!s.visit[node]) explore(&s, node);
 
-  rc_components parts = {s.labels, rc_scratch_zeroed((size_t)s.labels + 2, sizeof(uint32_t)), s.path,
-                         s.open};
+  rc_components parts = {s.labels, rc_scratch_zeroed((size_t)s.labels + 2, sizeof(uint32_t)),
+                         s.path, s.open};
   for (size_t node = 0; node < n; node++) parts.start[s.label[node] + 1]++;
   for (size_t c = 1; c <= parts.count; c++) parts.start[c] += parts.start[c - 1];
   for (uint32_t node = 0; node < n; node++) {

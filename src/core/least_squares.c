@@ -25,8 +25,8 @@ void rc_require_samples(const rc_array *x, const rc_array *y) {
              "states and targets must each be samples x columns and not empty, but are %s and %s",
              rc_shape_text(&x->shape), rc_shape_text(&y->shape));
   rc_require(rc_rows(x) == rc_rows(y),
-             "states (%s) and targets (%s) need one row per sample each; %s", rc_shape_text(&x->shape),
-             rc_shape_text(&y->shape),
+             "states (%s) and targets (%s) need one row per sample each; %s",
+             rc_shape_text(&x->shape), rc_shape_text(&y->shape),
              rc_cols(x) == rc_rows(y) || rc_cols(y) == rc_rows(x)
                  ? "transpose one with :transpose()"
                  : "after a washout, drop the same rows from the targets with :rows(washout + 1)");
@@ -61,7 +61,8 @@ static rc_system new_system(const problem *p, size_t rows) {
 static rc_system copy_system(const problem *p) {
   rc_system s = new_system(p, p->rows);
   rc_transpose(p->x->data, p->rows, p->features, p->features, s.a, s.stride, p->scale);
-  for (size_t i = 0; p->cols > p->features && i < p->rows; i++) s.a[p->features * s.stride + i] = p->scale;
+  for (size_t i = 0; p->cols > p->features && i < p->rows; i++)
+    s.a[p->features * s.stride + i] = p->scale;
   rc_transpose(p->y->data, p->rows, p->outputs, p->outputs, s.a + p->cols * s.stride, s.stride, 1);
   return s;
 }
@@ -99,8 +100,8 @@ static rc_system fold_system(const problem *p) {
     fill_strips(block, height, 0, p->x->data + first * p->features, rows, p->features, p->features,
                 p->scale);
     fill_strips(block, height, p->features, ONES, rows, p->cols - p->features, 0, p->scale);
-    fill_strips(block, height, p->cols, p->y->data + first * p->outputs, rows, p->outputs, p->outputs,
-                1);
+    fill_strips(block, height, p->cols, p->y->data + first * p->outputs, rows, p->outputs,
+                p->outputs, 1);
     unsigned mode = rc_flush_subnormals();
     rc_kernel->qr_update(r, block, height, rc_divide_up(p->cols, RC_WIDTH), width / RC_WIDTH);
     rc_restore_subnormals(mode);

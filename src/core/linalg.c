@@ -27,8 +27,8 @@ rc_svd rc_linalg_svd(const rc_array *a, bool vectors) {
     svd.u = rc_array_new(rc_shape2(m, k));
     svd.vt = rc_array_new(rc_shape2(k, n));
   }
-  rc_lapack_check(LAPACKE_dgesdd(LAPACK_COL_MAJOR, vectors ? 'S' : 'N', (int)n, (int)m, work, (int)n,
-                                 svd.s->data, vectors ? svd.vt->data : NULL, (int)n,
+  rc_lapack_check(LAPACKE_dgesdd(LAPACK_COL_MAJOR, vectors ? 'S' : 'N', (int)n, (int)m, work,
+                                 (int)n, svd.s->data, vectors ? svd.vt->data : NULL, (int)n,
                                  vectors ? svd.u->data : NULL, (int)k),
                   "dgesdd");
   return svd;

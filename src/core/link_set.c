@@ -9,7 +9,9 @@ rc_link_set rc_link_set_new(size_t most_links) {
   return (rc_link_set){rc_scratch_zeroed(slots, sizeof(uint64_t)), slots - 1};
 }
 
-static uint64_t key_of(size_t target, size_t source) { return (target << 32 | source) + 1; }
+static uint64_t key_of(size_t target, size_t source) {
+  return (target << 32 | source) + 1;
+}
 
 static size_t slot_of(const rc_link_set *set, uint64_t key) {
   size_t slot = rc_scramble(key) & set->mask;

@@ -14,7 +14,9 @@ static double *row_of(const rc_array *sums, size_t row) {
   return sums->data + TOTALS + row * ((sums->count - TOTALS) / ROWS);
 }
 
-static size_t sums_length(size_t neurons) { return TOTALS + ROWS * rc_round_up(neurons, RC_WIDTH); }
+static size_t sums_length(size_t neurons) {
+  return TOTALS + ROWS * rc_round_up(neurons, RC_WIDTH);
+}
 
 static size_t neurons_of(const rc_array *sums) {
   double n = sums->count > TOTALS ? sums->data[NEURONS] : 0;
@@ -37,8 +39,9 @@ void rc_dynamics_add(rc_array *sums, const rc_array *states) {
              rc_shape_text(&states->shape));
   if (rows == 0) return;
   if (total[STEPS] == 0) memcpy(row_of(sums, ORIGIN), states->data, n * sizeof(double));
-  rc_state_sums running = {row_of(sums, ORIGIN), row_of(sums, DEVIATION), row_of(sums, DEVIATION_SQUARED),
-                           total[SATURATED], total[SELF_PRODUCTS], total[TOTAL_PRODUCTS]};
+  rc_state_sums running = {
+      row_of(sums, ORIGIN), row_of(sums, DEVIATION), row_of(sums, DEVIATION_SQUARED),
+      total[SATURATED],     total[SELF_PRODUCTS],    total[TOTAL_PRODUCTS]};
   rc_kernel->sum_states(&running, total[STEPS] > 0 ? row_of(sums, LAST_STATE) : NULL, states->data,
                         rows, n);
   if (!rc_all_finite(running.deviation, n)) rc_require_finite(states, "states");
@@ -88,7 +91,8 @@ size_t rc_count_distinct_rows(const rc_array *states, double distance) {
     parent[i] = i; /* stays the root of its group throughout the inner loop */
     for (size_t j = 0; j < i; j++) {
       size_t root = root_of(parent, j);
-      if (root == i || !within(states->data + i * cols, states->data + j * cols, cols, distance * distance))
+      if (root == i ||
+          !within(states->data + i * cols, states->data + j * cols, cols, distance * distance))
         continue;
       parent[root] = i;
       groups--;

@@ -10,7 +10,8 @@ double *rc_readout_work(const rc_readout *readout) {
   return rc_scratch_zeroed(2 * (readout->features + 1) + readout->outputs, sizeof(double));
 }
 
-/* Recursive least squares: gain = P x / (forgetting + x P x), P = (P - gain (P x)^T) / forgetting. */
+/* Recursive least squares: gain = P x / (forgetting + x P x), P = (P - gain (P x)^T) / forgetting.
+ */
 static void rls_gain(const rc_readout *readout, const double *x, double *gain) {
   int n = (int)readout->features + readout->learns_bias;
   cblas_dsymv(CblasRowMajor, CblasUpper, n, 1, readout->inverse, n, x, 1, 0, gain, 1);
@@ -27,7 +28,8 @@ void rc_readout_step(const rc_readout *readout, const double *x, const double *t
   for (size_t j = 0; j < k; j++)
     y[j] = readout->bias[j] + cblas_ddot((int)n, x, 1, readout->weights + j, (int)k);
   if (!target) return;
-  double *extended = memcpy(work, x, n * sizeof(double)), *gain = work + n + 1, *error = gain + n + 1;
+  double *extended = memcpy(work, x, n * sizeof(double)), *gain = work + n + 1,
+         *error = gain + n + 1;
   extended[n] = 1;
   if (readout->rule == RC_RLS)
     rls_gain(readout, extended, gain);
@@ -42,9 +44,10 @@ void rc_readout_step(const rc_readout *readout, const double *x, const double *t
 rc_array *rc_readout_train(const rc_readout *readout, const rc_array *x, const rc_array *y) {
   rc_require_samples(x, y);
   size_t n = readout->features, k = readout->outputs;
-  rc_require(rc_cols(x) == n && rc_cols(y) == k,
-             "this readout maps %zu features to %zu outputs, but the states are %s and the targets %s",
-             n, k, rc_shape_text(&x->shape), rc_shape_text(&y->shape));
+  rc_require(
+      rc_cols(x) == n && rc_cols(y) == k,
+      "this readout maps %zu features to %zu outputs, but the states are %s and the targets %s", n,
+      k, rc_shape_text(&x->shape), rc_shape_text(&y->shape));
   rc_array *out = rc_array_new(y->shape);
   double *work = rc_readout_work(readout);
   for (size_t t = 0; t < rc_rows(x); t++) {
@@ -71,7 +74,7 @@ rc_array *rc_readout_predict(const rc_readout *readout, const rc_array *x) {
   rc_require(rows <= RC_MAX_LENGTH, "at most %zu states can be read at once", RC_MAX_LENGTH);
   for (size_t t = 0; t < rows; t++)
     for (size_t j = 0; j < k; j++) out->data[t * k + j] = readout->bias[j];
-  rc_gemm(rows, k, n, 1, (rc_operand){x->data, n, false}, (rc_operand){readout->weights, k, false}, 1,
-          out->data, k);
+  rc_gemm(rows, k, n, 1, (rc_operand){x->data, n, false}, (rc_operand){readout->weights, k, false},
+          1, out->data, k);
   return out;
 }

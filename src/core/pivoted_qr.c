@@ -21,7 +21,9 @@ static void multiply(size_t m, size_t n, size_t k, double alpha, rc_operand a, c
   rc_gemm(n, m, k, alpha, (rc_operand){b, b_stride, false}, a, beta, c, c_stride);
 }
 
-static double *at(const rc_system *s, size_t row, size_t col) { return s->a + col * s->stride + row; }
+static double *at(const rc_system *s, size_t row, size_t col) {
+  return s->a + col * s->stride + row;
+}
 
 static void classical_qr(const rc_system *s, uint32_t *order) {
   int m = (int)s->rows, n = (int)s->cols, k = m < n ? m : n, stride = (int)s->stride;
@@ -41,10 +43,10 @@ typedef struct {
   const rc_system *system;
   uint32_t *order;
   rc_stream stream;
-  double *sketch;      /* SKETCH x cols: a random projection of the remaining rows */
-  double *trial;       /* a copy to choose pivots on, row-major */
-  double *norms;       /* squared, of the columns of `trial` */
-  double *v, *t, *w;   /* a block reflector I - v t v^T, and its product with the rest */
+  double *sketch;    /* SKETCH x cols: a random projection of the remaining rows */
+  double *trial;     /* a copy to choose pivots on, row-major */
+  double *norms;     /* squared, of the columns of `trial` */
+  double *v, *t, *w; /* a block reflector I - v t v^T, and its product with the rest */
 } blocked_qr;
 
 static void draw_sketch(blocked_qr *q, size_t done) {
@@ -125,7 +127,8 @@ static double negligible_squares(const rc_system *s) {
 
 /* Returns the columns factored, and the squares of what was left. */
 static size_t sketched_qr(const rc_system *s, uint32_t *order, double *left) {
-  blocked_qr q = {s, order, rc_stream_of("pivots", 6, 0), .t = rc_scratch(BLOCK, BLOCK * sizeof(double))};
+  blocked_qr q = {s, order, rc_stream_of("pivots", 6, 0),
+                  .t = rc_scratch(BLOCK, BLOCK * sizeof(double))};
   q.sketch = rc_scratch(s->cols, SKETCH * sizeof(double));
   q.trial = rc_scratch(s->cols, SKETCH * sizeof(double));
   q.norms = rc_scratch(s->cols, sizeof(double));

@@ -65,8 +65,8 @@ static void gram_tile(void *context, size_t index) {
   int stride = (int)job->cols, height = (int)rc_min(job->tile, job->cols - i);
   double *out = job->gram + i * job->cols + j;
   if (i == j)
-    cblas_dsyrk(CblasRowMajor, CblasUpper, CblasTrans, height, (int)job->rows, 1, job->x + i, stride,
-                1, out, stride);
+    cblas_dsyrk(CblasRowMajor, CblasUpper, CblasTrans, height, (int)job->rows, 1, job->x + i,
+                stride, 1, out, stride);
   else
     cblas_dgemm(CblasRowMajor, CblasTrans, CblasNoTrans, height,
                 (int)rc_min(job->tile, job->cols - j), (int)job->rows, 1, job->x + i, stride,
@@ -90,7 +90,7 @@ rc_array *rc_array_dot(const rc_array *a, const rc_array *b) {
   size_t m = rc_shape_count(&shape), k = rc_rows(b), n = rc_cols(b);
   rc_require(m <= RC_MAX_LENGTH, "a product has at most %zu rows", RC_MAX_LENGTH);
   rc_array *out = rc_array_full(b->shape.rank == 2 ? rc_shape_with(shape, last, n) : shape, 0);
-  rc_gemm(m, n, k, 1, (rc_operand){a->data, k, false}, (rc_operand){b->data, n, false}, 1, out->data,
-          n);
+  rc_gemm(m, n, k, 1, (rc_operand){a->data, k, false}, (rc_operand){b->data, n, false}, 1,
+          out->data, n);
   return out;
 }

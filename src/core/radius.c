@@ -30,7 +30,9 @@ static double largest_magnitude(const double *x, size_t count) {
   return largest;
 }
 
-static double power_of_two_near(double x) { return ldexp(1, ilogb(x)); }
+static double power_of_two_near(double x) {
+  return ldexp(1, ilogb(x));
+}
 
 static void fill_start(double *x, size_t n) {
   for (size_t i = 0; i < n; i++) x[i] = (double)(rc_scramble(i) >> 48) - 32767.5;

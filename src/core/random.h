@@ -32,8 +32,12 @@ static inline uint64_t rc_random_bits(rc_stream *stream) {
   return result;
 }
 
-static inline double rc_unit_of(uint64_t bits) { return (double)(int64_t)(bits >> 11) * 0x1p-53; }
-static inline double rc_random_unit(rc_stream *s) { return rc_unit_of(rc_random_bits(s)); }
+static inline double rc_unit_of(uint64_t bits) {
+  return (double)(int64_t)(bits >> 11) * 0x1p-53;
+}
+static inline double rc_random_unit(rc_stream *s) {
+  return rc_unit_of(rc_random_bits(s));
+}
 
 uint64_t rc_random_below(rc_stream *stream, uint64_t bound);
 double rc_random_normal(rc_stream *stream);

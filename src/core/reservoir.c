@@ -9,7 +9,9 @@ static bool suits_dense(rc_matrix w) {
   return w.rows <= RC_TINY_SIZE || rc_matrix_links(w) > w.rows * w.rows / 5;
 }
 
-static size_t vector_width(size_t size) { return size > RC_TINY_SIZE ? rc_kernel->width : RC_WIDTH; }
+static size_t vector_width(size_t size) {
+  return size > RC_TINY_SIZE ? rc_kernel->width : RC_WIDTH;
+}
 
 static void lay_out_dense(rc_network *net, const rc_array *w) {
   size_t n = net->size, width = vector_width(n), vectors = net->padded / width;

@@ -63,7 +63,8 @@ typedef struct {
   const rc_array *first;   /* what is fed back at the first step, or NULL for zeros */
   const rc_array *targets; /* what the readout learns from on the way, or NULL */
 } rc_closed_loop;
-rc_array *rc_reservoir_generate(rc_reservoir *r, const rc_readout *readout, const rc_closed_loop *c);
+rc_array *rc_reservoir_generate(rc_reservoir *r, const rc_readout *readout,
+                                const rc_closed_loop *c);
 double rc_reservoir_lyapunov(rc_reservoir *r, const rc_array *inputs, size_t steps, size_t washout);
 typedef struct {
   double rate, mean, deviation;

@@ -5,12 +5,13 @@
 #include <string.h>
 
 static void require_series(const rc_array *a, size_t rows, size_t cols, const char *name) {
-  rc_require(rc_rows(a) == rows && rc_cols(a) == cols, "%s must be %zu x %zu, but is %s", name, rows,
-             cols, rc_shape_text(&a->shape));
+  rc_require(rc_rows(a) == rows && rc_cols(a) == cols, "%s must be %zu x %zu, but is %s", name,
+             rows, cols, rc_shape_text(&a->shape));
   rc_require_finite(a, name);
 }
 
-rc_array *rc_reservoir_generate(rc_reservoir *r, const rc_readout *readout, const rc_closed_loop *c) {
+rc_array *rc_reservoir_generate(rc_reservoir *r, const rc_readout *readout,
+                                const rc_closed_loop *c) {
   size_t size = r->net.size, channels = r->net.channels, outputs = readout->outputs;
   size_t given = c->inputs ? rc_cols(c->inputs) : 0;
   rc_require(given < channels && (channels - given) % outputs == 0,
@@ -32,12 +33,14 @@ rc_array *rc_reservoir_generate(rc_reservoir *r, const rc_readout *readout, cons
   const double *last = c->first ? c->first->data : rc_scratch_zeroed(outputs, sizeof(double));
   for (size_t t = 0; t < c->steps; t++) {
     for (size_t k = 0; k < channels; k++)
-      input[k] = c->inputs && k < given ? c->inputs->data[t * given + k] : last[(k - given) % outputs];
+      input[k] =
+          c->inputs && k < given ? c->inputs->data[t * given + k] : last[(k - given) % outputs];
     rc_step(&stepper, r->state, input, t + 1);
     memcpy(features, r->state, size * sizeof(double));
     double *y = out->data + t * outputs;
     rc_readout_step(readout, features, c->targets ? c->targets->data + t * outputs : NULL, y, work);
-    rc_require(rc_all_finite(y, outputs), "the output diverged to NaN or infinity at step %zu", t + 1);
+    rc_require(rc_all_finite(y, outputs), "the output diverged to NaN or infinity at step %zu",
+               t + 1);
     last = y;
   }
   return out;
@@ -55,7 +58,8 @@ static double pull_in(double *twin, const double *state, size_t size, double dis
 
 /* Benettin's method: a twin trajectory, pulled back to a tiny distance after every step. It needs
  * no derivative, so it serves every activation and update rule. */
-double rc_reservoir_lyapunov(rc_reservoir *r, const rc_array *inputs, size_t steps, size_t washout) {
+double rc_reservoir_lyapunov(rc_reservoir *r, const rc_array *inputs, size_t steps,
+                             size_t washout) {
   const double distance = 1e-7;
   size_t size = r->net.size;
   if (inputs) rc_reservoir_check_inputs(r, inputs);
@@ -116,7 +120,8 @@ rc_array *rc_reservoir_plasticity(rc_reservoir *r, const rc_array *inputs, const
       gain[i] += p->rate * (1 / gain[i] + gradient * sum[i]);
       offset[i] += p->rate * gradient;
     }
-    rc_require(rc_kernel->blend(net, state, next, 0, net->padded) && rc_all_finite(gain, out->count),
+    rc_require(rc_kernel->blend(net, state, next, 0, net->padded) &&
+                   rc_all_finite(gain, out->count),
                "the gains diverged at step %zu; lower the rate", t + 1);
     memcpy(state, next, net->padded * sizeof(double));
   }

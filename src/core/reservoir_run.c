@@ -13,13 +13,18 @@ enum {
 };
 
 /* Whether a step is a pure function that kernels can run on any thread. */
-static bool is_plain(const rc_reservoir *r) { return !r->custom && r->noise == 0 && !r->sequential; }
+static bool is_plain(const rc_reservoir *r) {
+  return !r->custom && r->noise == 0 && !r->sequential;
+}
 
-static bool is_tiny(const rc_reservoir *r) { return is_plain(r) && r->net.size <= RC_TINY_SIZE; }
+static bool is_tiny(const rc_reservoir *r) {
+  return is_plain(r) && r->net.size <= RC_TINY_SIZE;
+}
 
 /* In units of one sparse link. */
 static size_t work_per_step(const rc_network *net) {
-  size_t links = net->panels ? net->padded * net->size / 4 : net->slice_start[net->padded / RC_WIDTH];
+  size_t links =
+      net->panels ? net->padded * net->size / 4 : net->slice_start[net->padded / RC_WIDTH];
   return links + net->padded * (4 + net->channels / 4);
 }
 
@@ -153,16 +158,21 @@ bool rc_reservoir_iterate(rc_reservoir *r, size_t steps) {
 
 static rc_schedule plan(size_t rows, rc_run_options o) {
   size_t steps = rc_times(rows, o.hold);
-  rc_require(o.washout <= steps, "washout (%zu) is longer than the run (%zu steps); shorten it or "
-             "give more data", o.washout, steps);
+  rc_require(o.washout <= steps,
+             "washout (%zu) is longer than the run (%zu steps); shorten it or "
+             "give more data",
+             o.washout, steps);
   return (rc_schedule){0, steps, o.hold, o.washout, o.every};
 }
 
-static size_t kept_rows(const rc_schedule *s) { return (s->end - s->washout) / s->every; }
+static size_t kept_rows(const rc_schedule *s) {
+  return (s->end - s->washout) / s->every;
+}
 
 static void require_channels(const rc_reservoir *r, const rc_array *inputs, size_t channels,
                              const char *layout) {
-  rc_require(r->net.channels > 0, "this reservoir has no input matrix; give rc.reservoir an `input`, "
+  rc_require(r->net.channels > 0,
+             "this reservoir has no input matrix; give rc.reservoir an `input`, "
              "or pass a number of steps to run it freely");
   rc_require(channels == r->net.channels,
              "inputs must be %s x %zu (one column per channel of the input matrix), but is %s%s",
@@ -222,8 +232,12 @@ static void run_lane_groups(void *context, rc_team *team, size_t member, size_t 
 static void run_in_lanes(const rc_reservoir *r, const rc_track *tracks, size_t count,
                          rc_schedule schedule) {
   size_t groups = rc_divide_up(count, RC_LANES), threads = rc_min(groups, rc_thread_count);
-  lane_run run = {&r->net, rc_reservoir_link_rows(r), tracks, count,
-                  2 * (r->net.size + r->net.channels) * RC_LANES, .schedule = schedule};
+  lane_run run = {&r->net,
+                  rc_reservoir_link_rows(r),
+                  tracks,
+                  count,
+                  2 * (r->net.size + r->net.channels) * RC_LANES,
+                  .schedule = schedule};
   run.work = rc_aligned(rc_scratch, rc_times(threads, run.work_size));
   run.failed_step = rc_scratch_zeroed(groups, sizeof(size_t));
   rc_team_run(threads, run_lane_groups, &run);

@@ -65,7 +65,8 @@ static bool solve_moments(const rc_array *moments, size_t n, bool bias, double l
   size_t width = rc_rows(moments), k = width - 1 - n;
   const double *gram = moments->data, *origin = gram + (width - 1) * width;
   double count = origin[width - 1], *drift = rc_scratch_zeroed(width, sizeof(double));
-  *e = (normal_equations){n, k, rc_scratch(n, n * sizeof(double)), rc_scratch(n + 1, k * sizeof(double)),
+  *e = (normal_equations){n, k, rc_scratch(n, n * sizeof(double)),
+                          rc_scratch(n + 1, k * sizeof(double)),
                           .mean = rc_scratch_zeroed(width, sizeof(double))};
   for (size_t j = 0; bias && j < n + k; j++) {
     drift[j] = gram[j * width + width - 1] / count;
@@ -103,11 +104,13 @@ static bool refine(const normal_equations *e, const rc_array *x, const rc_array 
   double *total = rc_scratch(k, sizeof(double)), *w = e->coefficients;
   for (int round = 0; round < 4; round++) {
     for (size_t i = 0; i < m * k; i++) residual[i] = y->data[i] - w[n * k + i % k];
-    rc_gemm(m, k, n, -1, (rc_operand){x->data, n, false}, (rc_operand){w, k, false}, 1, residual, k);
+    rc_gemm(m, k, n, -1, (rc_operand){x->data, n, false}, (rc_operand){w, k, false}, 1, residual,
+            k);
     memset(total, 0, k * sizeof(double));
     for (size_t i = 0; i < m * k; i++) total[i % k] += residual[i];
     for (size_t i = 0; i < n * k; i++) step[i] = -lambda * w[i] - e->mean[i / k] * total[i % k];
-    rc_gemm(n, k, m, 1, (rc_operand){x->data, n, true}, (rc_operand){residual, k, false}, 1, step, k);
+    rc_gemm(n, k, m, 1, (rc_operand){x->data, n, true}, (rc_operand){residual, k, false}, 1, step,
+            k);
     solve_in_place(e, step);
     double moved = 0, size = 0;
     for (size_t i = 0; i < n * k; i++) {

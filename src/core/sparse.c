@@ -5,10 +5,11 @@
 
 rc_buffer *rc_links_new(double expected) {
   double bytes = expected * (2 * sizeof(rc_link) + 12);
-  rc_require(bytes <= (double)rc_memory_limit,
-             "not enough memory: %.3g links need %.4g MB and the limit is %.4g MB (use a smaller or "
-             "sparser network, or see --max-memory)",
-             expected, bytes / 1e6, (double)rc_memory_limit / 1e6);
+  rc_require(
+      bytes <= (double)rc_memory_limit,
+      "not enough memory: %.3g links need %.4g MB and the limit is %.4g MB (use a smaller or "
+      "sparser network, or see --max-memory)",
+      expected, bytes / 1e6, (double)rc_memory_limit / 1e6);
   return rc_buffer_new();
 }
 
@@ -79,8 +80,8 @@ void rc_links_add_all(rc_buffer *links, const rc_sparse *s, double factor) {
 }
 
 rc_sparse *rc_sparse_add(const rc_sparse *a, const rc_sparse *b, double factor) {
-  rc_require(a->rows == b->rows && a->cols == b->cols, "the shapes %zu x %zu and %zu x %zu do not match",
-             a->rows, a->cols, b->rows, b->cols);
+  rc_require(a->rows == b->rows && a->cols == b->cols,
+             "the shapes %zu x %zu and %zu x %zu do not match", a->rows, a->cols, b->rows, b->cols);
   rc_buffer *links = rc_buffer_new();
   rc_links_add_all(links, a, 1);
   rc_links_add_all(links, b, factor);
@@ -148,7 +149,9 @@ rc_matrix rc_matrix_of_array(const rc_array *a) {
   return (rc_matrix){rc_rows(a), rc_cols(a), a, NULL};
 }
 
-rc_matrix rc_matrix_of_sparse(const rc_sparse *s) { return (rc_matrix){s->rows, s->cols, NULL, s}; }
+rc_matrix rc_matrix_of_sparse(const rc_sparse *s) {
+  return (rc_matrix){s->rows, s->cols, NULL, s};
+}
 
 size_t rc_matrix_links(rc_matrix m) {
   if (m.sparse) return m.sparse->links;
@@ -179,7 +182,8 @@ const rc_array *rc_matrix_dense(rc_matrix m) {
 
 void rc_require_weights(rc_matrix m, const char *name) {
   rc_require(m.rows == m.cols && m.rows > 0,
-             "%s must be a square matrix, neurons x neurons, but is %zu x %zu", name, m.rows, m.cols);
+             "%s must be a square matrix, neurons x neurons, but is %zu x %zu", name, m.rows,
+             m.cols);
   if (m.sparse)
     rc_require(rc_all_finite(m.sparse->value, m.sparse->links),
                "%s holds NaN or infinity; every value must be finite", name);

@@ -34,7 +34,8 @@ rc_buffer *rc_links_new(double expected);
 void rc_links_add_all(rc_buffer *links, const rc_sparse *s, double factor);
 
 rc_sparse *rc_sparse_new(size_t rows, size_t cols, size_t links); /* contents unset */
-rc_sparse *rc_sparse_from_links(size_t rows, size_t cols, const rc_buffer *links); /* sums repeats */
+rc_sparse *rc_sparse_from_links(size_t rows, size_t cols,
+                                const rc_buffer *links); /* sums repeats */
 rc_sparse *rc_sparse_transpose(const rc_sparse *s);
 rc_sparse *rc_sparse_add(const rc_sparse *a, const rc_sparse *b, double factor); /* a + factor b */
 /* Elementwise product with, or quotient by, an array that broadcasts to the matrix. */

@@ -35,7 +35,8 @@ double rc_largest_singular_value(const double *r, size_t stride, size_t rows, si
   for (int round = 0; round < 50; round++) {
     cblas_dgemv(CblasColMajor, CblasTrans, (int)rows, (int)cols, 1, r, (int)stride, x, 1, 0, y, 1);
     normalise(y, cols);
-    cblas_dgemv(CblasColMajor, CblasNoTrans, (int)rows, (int)cols, 1, r, (int)stride, y, 1, 0, x, 1);
+    cblas_dgemv(CblasColMajor, CblasNoTrans, (int)rows, (int)cols, 1, r, (int)stride, y, 1, 0, x,
+                1);
     double before = value;
     value = normalise(x, rows);
     if (value - before <= 1e-4 * value) break;
@@ -54,7 +55,8 @@ double rc_smallest_singular_value(const double *r, size_t stride, size_t size) {
   return 1 / growth;
 }
 
-/* Pivots only suggest singular values, so the leading block is checked and shrunk until it holds. */
+/* Pivots only suggest singular values, so the leading block is checked and shrunk until it holds.
+ */
 static size_t safe_block(const rc_system *s, size_t rows, double floor) {
   for (double margin = 8;; margin *= 8) {
     size_t size = 0;
@@ -69,28 +71,32 @@ static size_t safe_block(const rc_system *s, size_t rows, double floor) {
 static size_t solve_corner(double *corner, int rows, int cols, int stride, const double *rhs,
                            int outputs, double cutoff, double largest, double *y, int y_stride) {
   int k = rows < cols ? rows : cols, kept = 0;
-  double *s = rc_scratch((size_t)k * ((size_t)rows + (size_t)cols + (size_t)outputs + 1), sizeof(double));
+  double *s =
+      rc_scratch((size_t)k * ((size_t)rows + (size_t)cols + (size_t)outputs + 1), sizeof(double));
   double *u = s + k, *vt = u + (size_t)rows * (size_t)k, *projected = vt + (size_t)k * (size_t)cols;
-  rc_lapack_check(LAPACKE_dgesdd(LAPACK_COL_MAJOR, 'S', rows, cols, corner, stride, s, u, rows, vt, k),
-                  "dgesdd");
+  rc_lapack_check(
+      LAPACKE_dgesdd(LAPACK_COL_MAJOR, 'S', rows, cols, corner, stride, s, u, rows, vt, k),
+      "dgesdd");
   while (kept < k && s[kept] > cutoff * fmax(largest, s[0])) kept++;
   if (kept == 0) return 0;
   cblas_dgemm(CblasColMajor, CblasTrans, CblasNoTrans, kept, outputs, rows, 1, u, rows, rhs, stride,
               0, projected, k);
   for (int i = 0; i < kept; i++) cblas_dscal(outputs, 1 / s[i], projected + i, k);
-  cblas_dgemm(CblasColMajor, CblasTrans, CblasNoTrans, cols, outputs, kept, 1, vt, k, projected, k, 1,
-              y, y_stride);
+  cblas_dgemm(CblasColMajor, CblasTrans, CblasNoTrans, cols, outputs, kept, 1, vt, k, projected, k,
+              1, y, y_stride);
   return (size_t)kept;
 }
 
 static void solve_upper(CBLAS_SIDE side, CBLAS_TRANSPOSE transpose, int rows, int cols,
                         const double *upper, int stride, double *b, int b_stride) {
-  cblas_dtrsm(CblasColMajor, side, CblasUpper, transpose, CblasNonUnit, rows, cols, 1, upper, stride,
-              b, b_stride);
+  cblas_dtrsm(CblasColMajor, side, CblasUpper, transpose, CblasNonUnit, rows, cols, 1, upper,
+              stride, b, b_stride);
 }
 
 /* With more columns than is worth squaring, the SVD of the flat R is the cheaper way. */
-static bool too_flat(size_t rows, size_t cols) { return cols > 6 * rows && cols > 200; }
+static bool too_flat(size_t rows, size_t cols) {
+  return cols > 6 * rows && cols > 200;
+}
 
 size_t rc_truncated_solve(const rc_system *s, size_t rows, double cutoff, double *x) {
   int n = (int)s->cols, outputs = (int)s->extra, stride = (int)s->stride;
@@ -106,7 +112,8 @@ size_t rc_truncated_solve(const rc_system *s, size_t rows, double cutoff, double
   int top = (int)split, low = (int)(rows - split), free_cols = n - top;
   double *f = s->a + split * s->stride, *corner = f + split, *y = x + split;
   solve_upper(CblasLeft, CblasNoTrans, top, free_cols + outputs, s->a, stride, f, stride);
-  for (size_t j = 0; j < s->extra; j++) memcpy(x + j * s->cols, rhs + j * s->stride, split * sizeof(double));
+  for (size_t j = 0; j < s->extra; j++)
+    memcpy(x + j * s->cols, rhs + j * s->stride, split * sizeof(double));
   if (free_cols == 0) return split;
 
   /* The solution is [z; 0] + N y, and y = -N^T [z; 0] makes it shortest. */
@@ -114,18 +121,19 @@ size_t rc_truncated_solve(const rc_system *s, size_t rows, double cutoff, double
   for (size_t i = 0; i < (size_t)free_cols; i++) c[i * (size_t)free_cols + i] = 1;
   cblas_dsyrk(CblasColMajor, CblasUpper, CblasTrans, free_cols, top, 1, f, stride, 1, c, free_cols);
   rc_lapack_check(LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'U', free_cols, c, free_cols), "dpotrf");
-  cblas_dgemm(CblasColMajor, CblasTrans, CblasNoTrans, free_cols, outputs, top, 1, f, stride, x, n, 0,
-              y, n);
+  cblas_dgemm(CblasColMajor, CblasTrans, CblasNoTrans, free_cols, outputs, top, 1, f, stride, x, n,
+              0, y, n);
   solve_upper(CblasLeft, CblasTrans, free_cols, outputs, c, free_cols, y, n);
   size_t rank = split;
   if (low > 0) {
     solve_upper(CblasRight, CblasNoTrans, low, free_cols, c, free_cols, corner, stride);
     cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, low, outputs, free_cols, -1, corner,
                 stride, y, n, 1, rhs + split, stride);
-    rank += solve_corner(corner, low, free_cols, stride, rhs + split, outputs, cutoff, largest, y, n);
+    rank +=
+        solve_corner(corner, low, free_cols, stride, rhs + split, outputs, cutoff, largest, y, n);
   }
   solve_upper(CblasLeft, CblasNoTrans, free_cols, outputs, c, free_cols, y, n);
-  cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, top, outputs, free_cols, -1, f, stride, y, n,
-              1, x, n);
+  cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, top, outputs, free_cols, -1, f, stride, y,
+              n, 1, x, n);
   return rank;
 }

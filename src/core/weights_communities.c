@@ -1,6 +1,6 @@
 /* Directed graphs of equal communities in which every node has in- and out-degree k, and a
- * fraction of the links are bridges (Rodriguez et al. 2019). Each node's share of bridges is rounded
- * at random; then each community, and the bridges, are wired by the configuration model. */
+ * fraction of the links are bridges (Rodriguez et al. 2019). Each node's share of bridges is
+ * rounded at random; then each community, and the bridges, are wired by the configuration model. */
 #include "core/weights.h"
 
 #include "core/link_set.h"
@@ -100,8 +100,8 @@ static void round_inner_degrees(rc_stream *stream, double mean, size_t nodes, ui
   inner[node] = from == low ? low + 1 : low;
 }
 
-static bool try_graph(rc_stream *stream, size_t size, size_t nodes, size_t degree, double mean_inner,
-                      uint32_t *counts, rc_buffer *links) {
+static bool try_graph(rc_stream *stream, size_t size, size_t nodes, size_t degree,
+                      double mean_inner, uint32_t *counts, rc_buffer *links) {
   size_t bridges = 0, most_bridges = 0;
   links->length = 0;
   for (size_t first = 0; first < size; first += nodes) {
@@ -128,14 +128,16 @@ rc_sparse *rc_weights_communities(rc_stream *stream, size_t size, size_t communi
              size, community_size);
   double inner = (1 - mixing) * (double)degree;
   if (fabs(inner - round(inner)) < 1e-9) inner = round(inner);
-  rc_require(inner <= (double)(community_size - 1),
-             "degree %zu at mixing %g needs %g links inside a community, but each node has only %zu "
-             "neighbours there; lower degree, or raise mixing or community_size",
-             degree, mixing, inner, community_size - 1);
-  rc_require((double)degree - inner <= (double)(size - community_size),
-             "degree %zu at mixing %g needs %g bridges per node, but only %zu nodes lie outside its "
-             "community; lower mixing or degree, or use more communities",
-             degree, mixing, (double)degree - inner, size - community_size);
+  rc_require(
+      inner <= (double)(community_size - 1),
+      "degree %zu at mixing %g needs %g links inside a community, but each node has only %zu "
+      "neighbours there; lower degree, or raise mixing or community_size",
+      degree, mixing, inner, community_size - 1);
+  rc_require(
+      (double)degree - inner <= (double)(size - community_size),
+      "degree %zu at mixing %g needs %g bridges per node, but only %zu nodes lie outside its "
+      "community; lower mixing or degree, or use more communities",
+      degree, mixing, (double)degree - inner, size - community_size);
   rc_buffer *links = rc_links_new((double)size * ((double)degree + 1));
   uint32_t *counts = rc_scratch(size, sizeof *counts);
   for (int attempt = 0; !try_graph(stream, size, community_size, degree, inner, counts, links);)

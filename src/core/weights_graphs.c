@@ -93,7 +93,8 @@ rc_sparse *rc_weights_rewire(rc_stream *stream, const rc_sparse *w, double swaps
     rc_link *a = &list[rc_random_below(stream, w->links)];
     rc_link *b = &list[rc_random_below(stream, w->links)];
     if (a->row == a->column || b->row == b->column || a->row == b->column || b->row == a->column ||
-        rc_link_set_has(&present, a->row, b->column) || rc_link_set_has(&present, b->row, a->column))
+        rc_link_set_has(&present, a->row, b->column) ||
+        rc_link_set_has(&present, b->row, a->column))
       continue;
     rc_link_set_remove(&present, a->row, a->column);
     rc_link_set_remove(&present, b->row, b->column);

@@ -6,8 +6,12 @@
 
 enum { MAX_MEMBERS = 1000000, DEFLATE_LEVEL = 4, FIRST_DOS_DATE = 1 << 5 | 1 };
 
-static void free_source(void *source) { zip_source_free(source); }
-static void close_member(void *file) { zip_fclose(file); }
+static void free_source(void *source) {
+  zip_source_free(source);
+}
+static void close_member(void *file) {
+  zip_fclose(file);
+}
 
 static void discard_archive(void *handle) {
   zip_t **archive = handle;
@@ -33,10 +37,12 @@ rc_bytes rc_archive_encode(const rc_member *members, size_t count) {
   for (size_t i = 0; i < count; i++) {
     zip_source_t *content =
         zip_source_buffer(*archive, members[i].bytes.data, members[i].bytes.length, 0);
-    zip_int64_t index = content ? zip_file_add(*archive, members[i].name, content, ZIP_FL_ENC_UTF_8) : -1;
+    zip_int64_t index =
+        content ? zip_file_add(*archive, members[i].name, content, ZIP_FL_ENC_UTF_8) : -1;
     if (index < 0) zip_source_free(content);
     rc_require(index >= 0 &&
-                   zip_set_file_compression(*archive, (zip_uint64_t)index, ZIP_CM_DEFLATE, DEFLATE_LEVEL) == 0 &&
+                   zip_set_file_compression(*archive, (zip_uint64_t)index, ZIP_CM_DEFLATE,
+                                            DEFLATE_LEVEL) == 0 &&
                    zip_file_set_dostime(*archive, (zip_uint64_t)index, 0, FIRST_DOS_DATE, 0) == 0,
                "cannot store '%s': %s", members[i].name, zip_strerror(*archive));
   }

@@ -79,8 +79,12 @@ static void split_at_spaces(splitter *s, const char *at) {
   end_row(0, s);
 }
 
-static int is_space(unsigned char c) { return c == ' '; }
-static void free_parser(void *parser) { csv_free(parser); }
+static int is_space(unsigned char c) {
+  return c == ' ';
+}
+static void free_parser(void *parser) {
+  csv_free(parser);
+}
 
 rc_cells rc_cells_split(const char *text, const char *name, char delimiter, size_t first_line,
                         size_t row_limit) {
@@ -115,15 +119,22 @@ rc_cells rc_cells_split(const char *text, const char *name, char delimiter, size
       rc_require(csv_parse(parser, text, length, add_cell, end_row, &s) == length,
                  "not enough memory to read %s", name);
   }
-  rc_require(!s.open || row_limit != SIZE_MAX, "%s, line %zu, column %zu: a quote opens and never closes",
-             name, s.row.line, s.row.written + 1);
-  return (rc_cells){name, delimiter, s.text->data, (size_t *)s.offsets->data, (rc_row *)s.rows->data,
-                    s.rows->length / sizeof(rc_row), comment};
+  rc_require(!s.open || row_limit != SIZE_MAX,
+             "%s, line %zu, column %zu: a quote opens and never closes", name, s.row.line,
+             s.row.written + 1);
+  return (rc_cells){name,
+                    delimiter,
+                    s.text->data,
+                    (size_t *)s.offsets->data,
+                    (rc_row *)s.rows->data,
+                    s.rows->length / sizeof(rc_row),
+                    comment};
 }
 
 size_t rc_cells_width(const rc_cells *cells, double *share) {
   size_t widest = 0, best = 0;
-  for (size_t row = 0; row < cells->row_count; row++) widest = rc_max(widest, cells->rows[row].written);
+  for (size_t row = 0; row < cells->row_count; row++)
+    widest = rc_max(widest, cells->rows[row].written);
   size_t *rows_with = rc_scratch_zeroed(widest + 1, sizeof *rows_with);
   for (size_t row = 0; row < cells->row_count; row++) rows_with[cells->rows[row].written]++;
   for (size_t width = 1; width <= widest; width++)

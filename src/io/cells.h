@@ -16,11 +16,11 @@ typedef struct {
 
 typedef struct {
   size_t line, first_cell;
-  size_t count;     /* cells up to the last one that is not empty */
-  size_t written;   /* cells, empty ones included */
-  size_t gap_line;  /* a blank line between this row and the one before, or 0 */
+  size_t count;       /* cells up to the last one that is not empty */
+  size_t written;     /* cells, empty ones included */
+  size_t gap_line;    /* a blank line between this row and the one before, or 0 */
   bool gap_has_cells; /* that line was delimiters or quotes, not nothing */
-  bool quoted;      /* starts with a quote */
+  bool quoted;        /* starts with a quote */
 } rc_row;
 
 typedef struct {

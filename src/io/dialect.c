@@ -9,7 +9,7 @@ enum { SAMPLE_LINES = 2000, SAMPLE_CELLS = 200000 };
 typedef struct {
   char delimiter;
   size_t width;
-  double share;        /* of rows with that width, among those that are not lone titles at the top */
+  double share; /* of rows with that width, among those that are not lone titles at the top */
   double numeric_rows; /* share of rows that are all numbers */
   bool has_numbers, has_comma_text, only_pads;
 } reading;
@@ -18,7 +18,8 @@ static reading try_delimiter(const char *text, size_t lines, char delimiter) {
   rc_mark mark = rc_scratch_mark();
   rc_cells cells = rc_cells_split(text, "the file", delimiter, 1, lines);
   size_t titles = 0;
-  while (titles < cells.row_count && cells.rows[titles].written == 1 && !rc_is_number(rc_cell(&cells, titles, 0)))
+  while (titles < cells.row_count && cells.rows[titles].written == 1 &&
+         !rc_is_number(rc_cell(&cells, titles, 0)))
     titles++;
   cells.rows += titles;
   cells.row_count -= titles;
@@ -31,7 +32,8 @@ static reading try_delimiter(const char *text, size_t lines, char delimiter) {
       bool number = rc_is_number(cell) && cell[strlen(cell) - 1] != ',';
       numbers += number;
       r.has_comma_text |= !number && strchr(cell, ',');
-      if (column == 0 && cells.rows[row].written > 1 && !(*cell && strchr(",;", cell[strlen(cell) - 1])))
+      if (column == 0 && cells.rows[row].written > 1 &&
+          !(*cell && strchr(",;", cell[strlen(cell) - 1])))
         r.only_pads = false;
     }
     r.has_numbers |= numbers > 0;
@@ -45,7 +47,8 @@ static reading try_delimiter(const char *text, size_t lines, char delimiter) {
 /* Enough lines to pass any preamble, and fewer when they are very long. */
 static size_t sample_lines(const char *text) {
   size_t lines = 0;
-  for (const char *at = text; *at && (lines < 50 || (lines < SAMPLE_LINES && at - text < SAMPLE_CELLS)); lines++)
+  for (const char *at = text;
+       *at && (lines < 50 || (lines < SAMPLE_LINES && at - text < SAMPLE_CELLS)); lines++)
     at += strcspn(at, "\n") + 1;
   return lines;
 }
@@ -58,7 +61,8 @@ static char guess_delimiter(const char *text, char decimal) {
     /* Earlier candidates win close calls: a comma may be a decimal mark or part of a text. */
     bool finds_numbers = r.has_numbers && !best.has_numbers && r.share >= best.share;
     bool unquoted_decimals = *candidate == decimal && r.share < 1;
-    if (r.share >= 0.5 && (r.share > best.share + 0.3 || finds_numbers) && !unquoted_decimals) best = r;
+    if (r.share >= 0.5 && (r.share > best.share + 0.3 || finds_numbers) && !unquoted_decimals)
+      best = r;
   }
   reading spaces = try_delimiter(text, lines, ' ');
   if (spaces.share >= 0.5) {
@@ -67,14 +71,17 @@ static char guess_delimiter(const char *text, char decimal) {
         spaces.share >= best.share)
       return ' ';
   }
-  if (best.delimiter == ',' && decimal == ',' && spaces.numeric_rows > 0.5 && best.width == 2) return '\t';
+  if (best.delimiter == ',' && decimal == ',' && spaces.numeric_rows > 0.5 && best.width == 2)
+    return '\t';
   return best.delimiter ? best.delimiter : '\t'; /* one column */
 }
 
 /* "value" above "1,5" is one column with a decimal comma, or a title above two columns. */
 static void refuse_ambiguous_commas(const rc_cells *cells) {
   size_t row = 0;
-  while (row < cells->row_count && cells->rows[row].written == 1 && !rc_is_number(rc_cell(cells, row, 0))) row++;
+  while (row < cells->row_count && cells->rows[row].written == 1 &&
+         !rc_is_number(rc_cell(cells, row, 0)))
+    row++;
   bool lone_cells = row > 0, leading_zeros = false;
   size_t pair = SIZE_MAX;
   for (; row < cells->row_count; row++) {
@@ -87,10 +94,11 @@ static void refuse_ambiguous_commas(const rc_cells *cells) {
     if (*fraction && pair == SIZE_MAX) pair = row;
   }
   if (pair != SIZE_MAX && (lone_cells || leading_zeros))
-    rc_cell_fail(cells, pair, 0,
-                 rc_format("'%.40s,%.40s' is one number with a decimal comma, or two columns; say which "
-                           "with decimal = \",\" or delimiter = \",\"",
-                           rc_cell(cells, pair, 0), rc_cell(cells, pair, 1)));
+    rc_cell_fail(
+        cells, pair, 0,
+        rc_format("'%.40s,%.40s' is one number with a decimal comma, or two columns; say which "
+                  "with decimal = \",\" or delimiter = \",\"",
+                  rc_cell(cells, pair, 0), rc_cell(cells, pair, 1)));
 }
 
 rc_cells rc_cells_read(const char *text, const char *name, const rc_text_options *options) {
@@ -124,7 +132,8 @@ char rc_cells_decimal(const rc_cells *cells, size_t first_row, const bool *used,
       only_point += point && !comma;
       only_comma += comma && !point;
       /* 1.234 and 1,234 read both ways. The usual reading for the delimiter needs no evidence. */
-      if (point && comma && *mark != (cells->delimiter == ';' ? ',' : '.') && open_row == SIZE_MAX) {
+      if (point && comma && *mark != (cells->delimiter == ';' ? ',' : '.') &&
+          open_row == SIZE_MAX) {
         open_row = row;
         open_column = column;
       }
@@ -146,10 +155,12 @@ double rc_cell_number(const rc_cells *cells, size_t row, size_t column, char dec
   double value;
   if (rc_parse_number(cell, decimal, &value)) return value;
   if (rc_is_missing(cell))
-    rc_cell_fail(cells, row, column,
-                 rc_format("the value is missing%s%s", *cell ? rc_format(" ('%s')", cell) : "", advice));
+    rc_cell_fail(
+        cells, row, column,
+        rc_format("the value is missing%s%s", *cell ? rc_format(" ('%s')", cell) : "", advice));
   rc_cell_fail(cells, row, column,
                rc_is_number(cell)
-                   ? rc_format("'%.40s' does not use the decimal mark '%c' of the other numbers", cell, decimal)
+                   ? rc_format("'%.40s' does not use the decimal mark '%c' of the other numbers",
+                               cell, decimal)
                    : rc_format("'%.40s' is not a number", cell));
 }

@@ -10,13 +10,16 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-static void close_stream(void *stream) { fclose(stream); }
+static void close_stream(void *stream) {
+  fclose(stream);
+}
 
 rc_bytes rc_file_read(const char *path) {
   enum { CHUNK = 1 << 16 };
   FILE *stream = fopen(path, "rbe");
   rc_require(stream, "cannot read '%s': %s%s", path, strerror(errno),
-             errno == ENOENT && path[0] != '/' ? " (a relative path starts at the current folder)" : "");
+             errno == ENOENT && path[0] != '/' ? " (a relative path starts at the current folder)"
+                                               : "");
   rc_defer(close_stream, stream);
   rc_buffer *buffer = rc_buffer_new();
   for (size_t got = CHUNK; got == CHUNK; buffer->length -= CHUNK - got) {
@@ -48,7 +51,8 @@ bool rc_write_all(int descriptor, const void *data, size_t length) {
 
 static void sync_folder_of(const char *path) {
   const char *slash = strrchr(path, '/');
-  int folder = open(slash ? rc_format("%.*s/", (int)(slash - path), path) : ".", O_RDONLY | O_CLOEXEC);
+  int folder =
+      open(slash ? rc_format("%.*s/", (int)(slash - path), path) : ".", O_RDONLY | O_CLOEXEC);
   if (folder < 0) return;
   fsync(folder);
   close(folder);

@@ -21,13 +21,16 @@ void rc_require_width(const rc_cells *cells, size_t row, size_t width) {
                            r->count, width));
 }
 
-static bool is_text(const char *cell) { return !rc_is_missing(cell) && !rc_is_number(cell); }
+static bool is_text(const char *cell) {
+  return !rc_is_missing(cell) && !rc_is_number(cell);
+}
 
 /* The first row with a number that is about as wide as the rest, or the number of rows. */
 static size_t first_row_with_numbers(const rc_cells *cells, size_t width) {
   size_t row = 0;
   for (; row < cells->row_count; row++)
-    for (size_t column = 0; 2 * cells->rows[row].written > width && column < cells->rows[row].count; column++)
+    for (size_t column = 0; 2 * cells->rows[row].written > width && column < cells->rows[row].count;
+         column++)
       if (rc_is_number(rc_cell(cells, row, column))) return row;
   return row;
 }
@@ -62,7 +65,8 @@ static row_kind classify(const rc_cells *cells, const rc_layout *layout, size_t 
     numeric_columns += layout->numeric[column];
     if (!layout->numeric[column]) {
       const char *below = rc_cell(cells, cells->row_count - 1, column);
-      dates += isdigit((unsigned char)*cell) && isdigit((unsigned char)*below) && strlen(cell) == strlen(below);
+      dates += isdigit((unsigned char)*cell) && isdigit((unsigned char)*below) &&
+               strlen(cell) == strlen(below);
     } else if (rc_is_number(cell)) {
       numbers++;
     } else {
@@ -72,12 +76,15 @@ static row_kind classify(const rc_cells *cells, const rc_layout *layout, size_t 
   }
   bool starts_with_words = is_text(rc_cell(cells, row, 0)) && layout->numeric[0];
   bool fits = r->written == layout->width || (r->count <= layout->width && cells->delimiter != ' ');
-  if (dates > 0 || (numbers > 0 && (fits || !texts) && !(starts_with_words && filled < layout->width)))
+  if (dates > 0 ||
+      (numbers > 0 && (fits || !texts) && !(starts_with_words && filled < layout->width)))
     return DATA;
   if (gaps > 0 && texts == 0 && fits) return DATA;
   bool names_rows = r->quoted && r->written + 1 == layout->width; /* R's write.table */
   bool covers = texts + gaps + (layout->numeric[0] && !*rc_cell(cells, row, 0)) >= numeric_columns;
-  return names_rows || (r->count <= layout->width && fits && (covers || (filled > 1 && texts > 0))) ? WORDS : TITLE;
+  return names_rows || (r->count <= layout->width && fits && (covers || (filled > 1 && texts > 0)))
+             ? WORDS
+             : TITLE;
 }
 
 static const char **names_in(const rc_cells *cells, size_t row, size_t width) {
@@ -112,14 +119,16 @@ static bool has_counting_header(const rc_cells *cells, size_t row, size_t width)
   }
   if (shift) return strcmp(rc_cell(cells, row + 1, 0), "0") == 0;
   if (fractions)
-    rc_cell_fail(cells, row, 0, "the row 0, 1, ... may be a header or data; say which with header = "
-                                "true or header = false");
+    rc_cell_fail(cells, row, 0,
+                 "the row 0, 1, ... may be a header or data; say which with header = "
+                 "true or header = false");
   return false;
 }
 
 static void find_header(const rc_cells *cells, rc_layout *layout) {
   size_t header = SIZE_MAX, row = 0, passed_over = SIZE_MAX;
-  for (row_kind kind; row < cells->row_count && (kind = classify(cells, layout, row)) != DATA; row++) {
+  for (row_kind kind; row < cells->row_count && (kind = classify(cells, layout, row)) != DATA;
+       row++) {
     if (kind == TITLE && header != SIZE_MAX && cells->rows[row].written == layout->width &&
         !cells->rows[row].gap_line && !is_units_row(cells, row))
       break; /* a row of data whose numbers are all missing */
@@ -127,14 +136,18 @@ static void find_header(const rc_cells *cells, rc_layout *layout) {
     if (header != SIZE_MAX) passed_over = header;
     header = row;
   }
-  if (header == SIZE_MAX && row < cells->row_count && has_counting_header(cells, row, layout->width))
+  if (header == SIZE_MAX && row < cells->row_count &&
+      has_counting_header(cells, row, layout->width))
     header = row++;
   if (header == SIZE_MAX && row > 0) passed_over = row - 1;
   if (passed_over != SIZE_MAX)
     rc_note(layout->notes,
-            rc_format("%s: line %zu was passed over as a title%s; if that is wrong, use skip and header",
-                      cells->name, cells->rows[passed_over].line,
-                      header == SIZE_MAX ? "" : rc_format(" and line %zu read as the header", cells->rows[header].line)));
+            rc_format(
+                "%s: line %zu was passed over as a title%s; if that is wrong, use skip and header",
+                cells->name, cells->rows[passed_over].line,
+                header == SIZE_MAX
+                    ? ""
+                    : rc_format(" and line %zu read as the header", cells->rows[header].line)));
   layout->first_row = row;
   if (header != SIZE_MAX)
     layout->names = names_in(cells, header, layout->width);
@@ -166,14 +179,15 @@ size_t rc_find_column(const rc_cells *cells, const rc_layout *layout, rc_column 
                cells->name, layout->width, column.number);
     return column.number - 1;
   }
-  rc_require(layout->names, "%s has no header, so column '%s' must be given by its number", cells->name,
-             column.name);
+  rc_require(layout->names, "%s has no header, so column '%s' must be given by its number",
+             cells->name, column.name);
   const char *known = "";
   for (int exact = 1; exact >= 0; exact--) {
     size_t found = SIZE_MAX;
     for (size_t j = 0; j < layout->width; j++) {
       if (exact && j < 20) known = rc_format("%s%s'%.40s'", known, j ? ", " : "", layout->names[j]);
-      if (exact ? strcmp(layout->names[j], column.name) != 0 : !rc_text_same(layout->names[j], column.name))
+      if (exact ? strcmp(layout->names[j], column.name) != 0
+                : !rc_text_same(layout->names[j], column.name))
         continue;
       rc_require(found == SIZE_MAX, "%s: columns %zu and %zu are both called '%s'; give the number",
                  cells->name, found + 1, j + 1, column.name);

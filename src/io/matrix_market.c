@@ -5,7 +5,9 @@
 #include <string.h>
 #include <strings.h>
 
-bool rc_is_matrix_market(const char *text) { return strncasecmp(text, "%%MatrixMarket", 14) == 0; }
+bool rc_is_matrix_market(const char *text) {
+  return strncasecmp(text, "%%MatrixMarket", 14) == 0;
+}
 
 typedef struct {
   bool coordinates, pattern;
@@ -14,20 +16,28 @@ typedef struct {
 
 static banner read_banner(const char *text, const char *name) {
   rc_cells line = rc_cells_split(text + 2, name, ' ', 1, 1);
-  const char *format = rc_cell(&line, 0, 2), *field = rc_cell(&line, 0, 3), *symmetry = rc_cell(&line, 0, 4);
+  const char *format = rc_cell(&line, 0, 2), *field = rc_cell(&line, 0, 3),
+             *symmetry = rc_cell(&line, 0, 4);
   banner b = {rc_text_same(format, "coordinate"), rc_text_same(field, "pattern"),
-              rc_text_same(symmetry, "symmetric") ? 1 : rc_text_same(symmetry, "skew-symmetric") ? -1 : 0};
-  rc_require(rc_text_same(rc_cell(&line, 0, 1), "matrix") && (b.coordinates || (rc_text_same(format, "array") && !b.pattern)) &&
-                 (b.pattern || rc_text_among(field, (const char *[]){"real", "double", "integer", "unsigned-integer", NULL})) &&
+              rc_text_same(symmetry, "symmetric")        ? 1
+              : rc_text_same(symmetry, "skew-symmetric") ? -1
+                                                         : 0};
+  rc_require(rc_text_same(rc_cell(&line, 0, 1), "matrix") &&
+                 (b.coordinates || (rc_text_same(format, "array") && !b.pattern)) &&
+                 (b.pattern || rc_text_among(field, (const char *[]){"real", "double", "integer",
+                                                                     "unsigned-integer", NULL})) &&
                  (b.mirror != 0 || rc_text_same(symmetry, "general")),
-             "%s, line 1: '%.20s %.20s %.20s' is not a matrix of real numbers", name, format, field, symmetry);
+             "%s, line 1: '%.20s %.20s %.20s' is not a matrix of real numbers", name, format, field,
+             symmetry);
   return b;
 }
 
-static size_t whole_number(const rc_cells *cells, size_t row, size_t column, size_t low, size_t high) {
+static size_t whole_number(const rc_cells *cells, size_t row, size_t column, size_t low,
+                           size_t high) {
   double value = rc_cell_number(cells, row, column, '.', "");
   if (value != floor(value) || value < (double)low || value > (double)high)
-    rc_cell_fail(cells, row, column, rc_format("expected a whole number from %zu to %zu, got %g", low, high, value));
+    rc_cell_fail(cells, row, column,
+                 rc_format("expected a whole number from %zu to %zu, got %g", low, high, value));
   return (size_t)value;
 }
 
@@ -38,10 +48,12 @@ rc_sparse *rc_matrix_market_parse(const char *text, const char *name) {
   if (whole_number(&cells, 0, 1, 1, RC_MAX_LENGTH) != n)
     rc_cell_fail(&cells, 0, 1, "a network's matrix must be square");
   size_t below = b.mirror < 0; /* a skew-symmetric array leaves out the diagonal */
-  size_t entries = b.coordinates ? whole_number(&cells, 0, 2, 0, (size_t)1 << 53)
-                   : b.mirror != 0 ? (n - below) * (n - below + 1) / 2 : n * n;
-  rc_require(cells.row_count - 1 == entries, "%s, line %zu: this announces %zu entries, but %zu follow", name,
-             cells.rows[0].line, entries, cells.row_count - 1);
+  size_t entries = b.coordinates   ? whole_number(&cells, 0, 2, 0, (size_t)1 << 53)
+                   : b.mirror != 0 ? (n - below) * (n - below + 1) / 2
+                                   : n * n;
+  rc_require(cells.row_count - 1 == entries,
+             "%s, line %zu: this announces %zu entries, but %zu follow", name, cells.rows[0].line,
+             entries, cells.row_count - 1);
   rc_buffer *links = rc_links_new((double)entries + (double)n);
   for (size_t row = 1, i = below, j = 0; row <= entries; row++) {
     size_t value_column = b.coordinates ? 2 : 0;

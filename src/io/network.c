@@ -5,11 +5,14 @@
 #include <string.h>
 #include <strings.h>
 
-static const char *const SOURCES[] = {"source", "from", "pre", "presynaptic", "src", "origin", "sender",
-                                      "node1", "node 1", "neuron1", "neuron 1", "source_id", NULL};
-static const char *const TARGETS[] = {"target", "to", "post", "postsynaptic", "dst", "dest", "destination", "receiver",
-                                      "node2", "node 2", "neuron2", "neuron 2", "target_id", NULL};
-static const char *const WEIGHTS[] = {"weight", "weights", "value", "strength", "count", "synapses", "nbr", NULL};
+static const char *const SOURCES[] = {"source",   "from",      "pre",   "presynaptic", "src",
+                                      "origin",   "sender",    "node1", "node 1",      "neuron1",
+                                      "neuron 1", "source_id", NULL};
+static const char *const TARGETS[] = {
+    "target",   "to",    "post",   "postsynaptic", "dst",      "dest",      "destination",
+    "receiver", "node2", "node 2", "neuron2",      "neuron 2", "target_id", NULL};
+static const char *const WEIGHTS[] = {"weight", "weights",  "value", "strength",
+                                      "count",  "synapses", "nbr",   NULL};
 
 enum { LONGEST_PREAMBLE = 50 };
 static const size_t NONE = SIZE_MAX;
@@ -38,7 +41,8 @@ static size_t number_nodes(const char **names, size_t count, size_t *node) {
   mention *list = rc_scratch(count, sizeof *list);
   bool numbered = true;
   for (size_t i = 0; i < count; i++) numbered &= !names[i][strspn(names[i], "0123456789")];
-  for (size_t i = 0; i < count; i++) list[i] = (mention){names[i], i, numbered ? strtod(names[i], NULL) : 0};
+  for (size_t i = 0; i < count; i++)
+    list[i] = (mention){names[i], i, numbered ? strtod(names[i], NULL) : 0};
   qsort(list, count, sizeof *list, compare_mentions);
   size_t nodes = 0, first = 0;
   for (size_t i = 0; i < count; i++) {
@@ -62,10 +66,14 @@ static size_t column_among(const rc_cells *cells, size_t row, const char *const 
 }
 
 static size_t edge_header_row(const rc_cells *cells, const rc_network_options *options) {
-  const char *const *sources = options->source.name ? (const char *[]){options->source.name, NULL} : SOURCES;
-  const char *const *targets = options->target.name ? (const char *[]){options->target.name, NULL} : TARGETS;
-  for (size_t row = 0; options->text.header != RC_NO && row < rc_min(cells->row_count, LONGEST_PREAMBLE); row++)
-    if (column_among(cells, row, sources) != NONE && column_among(cells, row, targets) != NONE) return row;
+  const char *const *sources =
+      options->source.name ? (const char *[]){options->source.name, NULL} : SOURCES;
+  const char *const *targets =
+      options->target.name ? (const char *[]){options->target.name, NULL} : TARGETS;
+  for (size_t row = 0;
+       options->text.header != RC_NO && row < rc_min(cells->row_count, LONGEST_PREAMBLE); row++)
+    if (column_among(cells, row, sources) != NONE && column_among(cells, row, targets) != NONE)
+      return row;
   return NONE;
 }
 
@@ -74,7 +82,8 @@ static void drop_rows(rc_cells *cells, size_t count) {
   cells->row_count -= count;
 }
 
-/* Without weights, and with names for nodes, only a name that recurs shows the first row is data. */
+/* Without weights, and with names for nodes, only a name that recurs shows the first row is data.
+ */
 static bool starts_with_header(const rc_cells *cells, const rc_layout *layout) {
   bool has_numbers = false;
   for (size_t column = 0; column < layout->width; column++) {
@@ -85,10 +94,14 @@ static bool starts_with_header(const rc_cells *cells, const rc_layout *layout) {
   for (size_t k = 0; k < 4 * (cells->row_count - 1); k++)
     if (strcmp(rc_cell(cells, 0, k % 2), rc_cell(cells, 1 + k / 4, k / 2 % 2)) == 0) return false;
   if (has_numbers || cells->row_count == 1) return has_numbers;
-  rc_cell_fail(cells, 0, 0, "this row may be a header or a link; say which with header = true or header = false");
+  rc_cell_fail(
+      cells, 0, 0,
+      "this row may be a header or a link; say which with header = true or header = false");
 }
 
-static bool is_given(rc_column column) { return column.name || column.number; }
+static bool is_given(rc_column column) {
+  return column.name || column.number;
+}
 
 static size_t edge_column(const rc_cells *cells, const rc_layout *layout, rc_column given,
                           const char *const *words, size_t otherwise) {
@@ -98,37 +111,45 @@ static size_t edge_column(const rc_cells *cells, const rc_layout *layout, rc_col
   return otherwise;
 }
 
-static size_t weight_column(const rc_cells *cells, const rc_layout *layout, const rc_network_options *options,
-                            size_t source, size_t target) {
+static size_t weight_column(const rc_cells *cells, const rc_layout *layout,
+                            const rc_network_options *options, size_t source, size_t target) {
   if (options->unweighted) return NONE;
   size_t weight = edge_column(cells, layout, options->weight, WEIGHTS, NONE), found = NONE;
   for (size_t column = 0; weight == NONE && column < layout->width; column++) {
     if (column == source || column == target) continue;
     if (*rc_cell(cells, layout->first_row, column) == '{')
-      rc_cell_fail(cells, layout->first_row, column, "attributes in braces are not read; write the weights as a "
-                                                     "column, or pass weight = false");
-    if (!layout->numeric[column] || (layout->names && !*layout->names[column] && column == 0)) continue;
-    if (found != NONE)
       rc_cell_fail(cells, layout->first_row, column,
-                   rc_format("columns %zu and %zu could both be the weight; choose with weight = NAME or NUMBER",
-                             found + 1, column + 1));
+                   "attributes in braces are not read; write the weights as a "
+                   "column, or pass weight = false");
+    if (!layout->numeric[column] || (layout->names && !*layout->names[column] && column == 0))
+      continue;
+    if (found != NONE)
+      rc_cell_fail(
+          cells, layout->first_row, column,
+          rc_format(
+              "columns %zu and %zu could both be the weight; choose with weight = NAME or NUMBER",
+              found + 1, column + 1));
     found = column;
   }
   return weight == NONE ? found : weight;
 }
 
-static rc_graph read_edges(const rc_cells *cells, bool known_header, const rc_network_options *options) {
+static rc_graph read_edges(const rc_cells *cells, bool known_header,
+                           const rc_network_options *options) {
   rc_text_options text = options->text;
   rc_layout layout = rc_find_layout(cells, &(rc_text_options){.header = RC_NO});
-  if (layout.width < 2) rc_cell_fail(cells, 0, 1, "an edge list needs a source and a target in each row");
-  if (text.header == RC_GUESS) text.header = known_header || starts_with_header(cells, &layout) ? RC_YES : RC_NO;
+  if (layout.width < 2)
+    rc_cell_fail(cells, 0, 1, "an edge list needs a source and a target in each row");
+  if (text.header == RC_GUESS)
+    text.header = known_header || starts_with_header(cells, &layout) ? RC_YES : RC_NO;
   if (text.header == RC_YES) layout = rc_find_layout(cells, &text);
   size_t edges = cells->row_count - layout.first_row;
   rc_require(edges > 0, "%s has a header but no links", cells->name);
   size_t ends[2] = {edge_column(cells, &layout, options->source, SOURCES, 0),
                     edge_column(cells, &layout, options->target, TARGETS, 1)};
-  rc_require(ends[0] != ends[1], "%s: column %zu cannot be both source and target; pass source and target",
-             cells->name, ends[0] + 1);
+  rc_require(ends[0] != ends[1],
+             "%s: column %zu cannot be both source and target; pass source and target", cells->name,
+             ends[0] + 1);
   size_t weight = weight_column(cells, &layout, options, ends[0], ends[1]);
   bool *used = rc_scratch_zeroed(layout.width, sizeof *used);
   if (weight != NONE) used[weight] = true;
@@ -144,7 +165,8 @@ static rc_graph read_edges(const rc_cells *cells, bool known_header, const rc_ne
   size_t *node = rc_scratch(2 * edges, sizeof *node), nodes = number_nodes(names, 2 * edges, node);
   rc_buffer *links = rc_buffer_new();
   for (size_t k = 0; k < edges; k++) {
-    double value = weight == NONE ? 1 : rc_cell_number(cells, layout.first_row + k, weight, decimal, "");
+    double value =
+        weight == NONE ? 1 : rc_cell_number(cells, layout.first_row + k, weight, decimal, "");
     size_t source = node[2 * k], target = node[2 * k + 1];
     rc_links_add(links, target, source, value);
     if (options->undirected && source != target) rc_links_add(links, source, target, value);
@@ -159,7 +181,8 @@ typedef struct {
 
 /* The node of each row, or NULL if the labels are not the header's names in some order. */
 static size_t *match_labels(const rc_cells *cells, grid g) {
-  size_t n = g.size, *node = rc_scratch(2 * n, sizeof *node), *row_node = rc_scratch(n, sizeof *row_node);
+  size_t n = g.size, *node = rc_scratch(2 * n, sizeof *node),
+         *row_node = rc_scratch(n, sizeof *row_node);
   const char **names = rc_scratch(2 * n, sizeof *names);
   for (size_t i = 0; i < n; i++) {
     names[i] = rc_cell(cells, 0, g.header_shift + i);
@@ -189,31 +212,37 @@ static grid find_grid(const rc_cells *cells) {
   bool numbers_below = rc_is_number(rc_cell(cells, rows - 1, 0));
   bool numbers_on_top = rc_is_number(rc_cell(cells, 0, 0));
   if (rows == width && numbers_below && numbers_on_top) return (grid){.size = rows};
-  if (rows == width + 1 && numbers_below && !numbers_on_top) return (grid){.size = width, .header_rows = 1};
+  if (rows == width + 1 && numbers_below && !numbers_on_top)
+    return (grid){.size = width, .header_rows = 1};
   if (rows + 1 == width && !numbers_below && rc_is_number(rc_cell(cells, 0, 1)))
     return (grid){.size = rows, .label_columns = 1};
   return (grid){0};
 }
 
 static bool corner_names_sources(const char *corner) {
-  return rc_text_among(rc_format("%.*s", (int)rc_min(strcspn(corner, "\\/ _"), 20), corner), SOURCES);
+  return rc_text_among(rc_format("%.*s", (int)rc_min(strcspn(corner, "\\/ _"), 20), corner),
+                       SOURCES);
 }
 
 static rc_graph read_adjacency(const rc_cells *cells, grid g, const rc_network_options *options) {
   size_t n = g.size, width = n + g.label_columns;
   const size_t *row_node = g.header_rows && g.label_columns ? match_labels(cells, g) : NULL;
-  bool transpose = options->rows_are_sources == RC_GUESS ? g.header_shift && corner_names_sources(rc_cell(cells, 0, 0))
-                                                         : options->rows_are_sources == RC_YES;
+  bool transpose = options->rows_are_sources == RC_GUESS
+                       ? g.header_shift && corner_names_sources(rc_cell(cells, 0, 0))
+                       : options->rows_are_sources == RC_YES;
   char decimal = rc_cells_decimal(cells, g.header_rows, NULL, width, &options->text);
   const char **names = g.header_rows || g.label_columns ? rc_scratch(n, sizeof *names) : NULL;
   rc_buffer *links = rc_buffer_new();
   for (size_t k = 0; k < n; k++) {
     size_t row = g.header_rows + k, i = row_node ? row_node[k] : k;
     rc_require_width(cells, row, width);
-    if (names) names[k] = g.header_rows ? rc_cell(cells, 0, g.header_shift + k) : rc_cell(cells, k, 0);
+    if (names)
+      names[k] = g.header_rows ? rc_cell(cells, 0, g.header_shift + k) : rc_cell(cells, k, 0);
     for (size_t j = 0; j < n; j++) {
-      double value = rc_cell_number(cells, row, g.label_columns + j, decimal, "; write 0 where there is no link");
-      if (value != 0) rc_links_add(links, transpose ? j : i, transpose ? i : j, options->unweighted ? 1 : value);
+      double value = rc_cell_number(cells, row, g.label_columns + j, decimal,
+                                    "; write 0 where there is no link");
+      if (value != 0)
+        rc_links_add(links, transpose ? j : i, transpose ? i : j, options->unweighted ? 1 : value);
     }
   }
   return (rc_graph){rc_sparse_from_links(n, n, links), names};
@@ -241,17 +270,23 @@ rc_graph rc_network_parse(const char *text, const char *name, const rc_network_o
     drop_rows(&cells, header);
     return read_edges(&cells, true, options);
   }
-  while (cells.row_count > 1 && cells.rows[0].count == 1 && cells.rows[cells.row_count - 1].count > 1 &&
-         !rc_is_number(rc_cell(&cells, 0, 0)) && (cells.rows[0].written == 1 || strchr(rc_cell(&cells, 0, 0), ' ')))
+  while (cells.row_count > 1 && cells.rows[0].count == 1 &&
+         cells.rows[cells.row_count - 1].count > 1 && !rc_is_number(rc_cell(&cells, 0, 0)) &&
+         (cells.rows[0].written == 1 || strchr(rc_cell(&cells, 0, 0), ' ')))
     drop_rows(&cells, 1); /* a title */
-  bool edges = options->format == RC_EDGE_LIST || is_given(options->source) || is_given(options->weight);
+  bool edges =
+      options->format == RC_EDGE_LIST || is_given(options->source) || is_given(options->weight);
   grid g = edges ? (grid){0} : find_grid(&cells);
   if (g.size > 0 && options->format == RC_ANY_FORMAT && could_be_edges(&cells, g))
-    rc_cell_fail(&cells, 0, 0, "this may be an adjacency table or an edge list; say which with format = "
-                               "\"adjacency\" or format = \"edges\"");
+    rc_cell_fail(&cells, 0, 0,
+                 "this may be an adjacency table or an edge list; say which with format = "
+                 "\"adjacency\" or format = \"edges\"");
   if (g.size > 0) return read_adjacency(&cells, g, options);
   if (options->format == RC_ADJACENCY || (!edges && !*rc_cell(&cells, 0, 0)))
-    rc_cell_fail(&cells, 0, 0, rc_format("an adjacency table must be square, with the same names above and beside "
-                                         "it, but this has %zu rows of %zu cells", cells.row_count, rc_cells_width(&cells, NULL)));
+    rc_cell_fail(
+        &cells, 0, 0,
+        rc_format("an adjacency table must be square, with the same names above and beside "
+                  "it, but this has %zu rows of %zu cells",
+                  cells.row_count, rc_cells_width(&cells, NULL)));
   return read_edges(&cells, false, options);
 }

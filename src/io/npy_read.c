@@ -16,7 +16,9 @@ typedef struct {
   rc_shape shape;
 } header;
 
-static const char *skip_spaces(const char *at) { return at + strspn(at, " \t\n"); }
+static const char *skip_spaces(const char *at) {
+  return at + strspn(at, " \t\n");
+}
 
 static const char *value_of(const char *text, const char *key, const char *name) {
   for (const char *at = text; (at = strstr(at, key)); at++) {
@@ -39,8 +41,8 @@ static void parse_type(const char *at, header *h) {
              "as a numeric array",
              h->name);
   rc_require(h->kind != 'c', "%s is complex; save its real and imaginary parts apart", h->name);
-  rc_require(h->kind != 'M' && h->kind != 'm', "%s holds dates or durations; convert them to numbers",
-             h->name);
+  rc_require(h->kind != 'M' && h->kind != 'm',
+             "%s holds dates or durations; convert them to numbers", h->name);
   size_t size = h->kind && isdigit((unsigned char)at[1]) ? strtoul(at + 1, NULL, 10) : 0;
   bool whole = size == 1 || size == 2 || size == 4 || size == 8;
   bool known = ((h->kind == 'i' || h->kind == 'u') && whole) || (h->kind == 'b' && size == 1) ||
@@ -53,7 +55,8 @@ static void parse_type(const char *at, header *h) {
 static void parse_shape(const char *at, header *h) {
   rc_require(*at == '(', "%s is damaged: its shape is not a tuple", h->name);
   for (at = skip_spaces(at + 1); *at != ')'; at += strspn(at, "L, ")) {
-    rc_require(isdigit((unsigned char)*at), "%s is damaged: its shape is not whole numbers", h->name);
+    rc_require(isdigit((unsigned char)*at), "%s is damaged: its shape is not whole numbers",
+               h->name);
     rc_require(h->shape.rank < RC_MAX_RANK, "%s has more than %d axes", h->name, RC_MAX_RANK);
     char *end;
     h->shape.length[h->shape.rank++] = strtoul(at, &end, 10);
@@ -114,7 +117,8 @@ static rc_array *read_numbers(const unsigned char *at, const header *h) {
     if (h->fortran_order) stored.length[axis] = h->shape.length[reversed[axis]];
   }
   rc_array *a = rc_array_new(stored);
-  if (h->kind == 'f' && h->item_size == 8 && h->big_endian == (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__))
+  if (h->kind == 'f' && h->item_size == 8 &&
+      h->big_endian == (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__))
     memcpy(a->data, at, a->count * sizeof(double));
   else
     for (size_t i = 0; i < a->count; i++) a->data[i] = read_number(at + i * h->item_size, h);
@@ -124,13 +128,16 @@ static rc_array *read_numbers(const unsigned char *at, const header *h) {
 rc_npy rc_npy_decode(rc_bytes bytes, const char *name) {
   const unsigned char *data = (const unsigned char *)bytes.data;
   rc_require(bytes.length < 2 || data[0] != 0x80 || data[1] > 5,
-             "%s is a pickle, which could run code and is never loaded; save it with numpy.save", name);
+             "%s is a pickle, which could run code and is never loaded; save it with numpy.save",
+             name);
   rc_require(bytes.length >= 12 && memcmp(data, "\x93NUMPY", 6) == 0,
              "%s is not a NumPy file; for delimited text use rc.data.table", name);
-  rc_require(data[6] >= 1 && data[6] <= 3, "%s has .npy version %d; 1 to 3 are known", name, data[6]);
+  rc_require(data[6] >= 1 && data[6] <= 3, "%s has .npy version %d; 1 to 3 are known", name,
+             data[6]);
   size_t field = data[6] == 1 ? 2 : 4, length = read_unsigned(data + 8, field, false);
   size_t start = 8 + field + length;
-  rc_require(start <= bytes.length && length <= 1 << 20, "%s is damaged: its header is cut short", name);
+  rc_require(start <= bytes.length && length <= 1 << 20, "%s is damaged: its header is cut short",
+             name);
   const char *text = rc_format("%.*s", (int)length, bytes.data + 8 + field);
 
   header h = {.name = name};

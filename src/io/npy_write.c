@@ -10,9 +10,11 @@ static rc_bytes begin(rc_shape shape, char kind, size_t size, size_t item_size, 
   const char *lengths = "";
   for (int axis = 0; axis < shape.rank; axis++)
     lengths = rc_format("%s%zu,", lengths, shape.length[axis]);
-  const char *order = item_size == 1 || kind == 'S' ? "|" : __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? ">" : "<";
-  const char *text = rc_format("{'descr': '%s%c%zu', 'fortran_order': False, 'shape': (%s), }", order,
-                               kind, size, lengths);
+  const char *order = item_size == 1 || kind == 'S'            ? "|"
+                      : __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? ">"
+                                                               : "<";
+  const char *text = rc_format("{'descr': '%s%c%zu', 'fortran_order': False, 'shape': (%s), }",
+                               order, kind, size, lengths);
   size_t start = rc_round_up(10 + strlen(text) + 1, 64);
   size_t total = rc_plus(start, rc_times(rc_shape_count(&shape), item_size));
   char *out = rc_scratch_zeroed(total, 1);

@@ -9,7 +9,9 @@
 
 enum { LONGEST_NUMBER = 400 };
 
-static size_t count_digits(const char *at) { return strspn(at, "0123456789"); }
+static size_t count_digits(const char *at) {
+  return strspn(at, "0123456789");
+}
 
 static size_t group_mark_length(const char *at, char decimal) {
   if (*at == (decimal == '.' ? ',' : '.') || *at == '\'' || *at == ' ') return 1;
@@ -71,9 +73,9 @@ bool rc_is_number(const char *text) {
 }
 
 bool rc_is_missing(const char *text) {
-  static const char *const WORDS[] = {"",   "na",   "n/a",     "nan",     "-nan",  "null",  "none",
-                                      "-",  "--",   "?",       ".",       "<na>",  "\u2013", "\u2014",
-                                      "#n/a", "#nv", "#div/0!", "#value!", "#ref!", "#num!", "#name?",
-                                      "#null!", "missing", NULL};
+  static const char *const WORDS[] = {"",       "na",     "n/a",    "nan",    "-nan",    "null",
+                                      "none",   "-",      "--",     "?",      ".",       "<na>",
+                                      "\u2013", "\u2014", "#n/a",   "#nv",    "#div/0!", "#value!",
+                                      "#ref!",  "#num!",  "#name?", "#null!", "missing", NULL};
   return (*text < '0' || *text > '9') && rc_text_among(text, WORDS);
 }

@@ -29,11 +29,14 @@ static void note_if_nearly_numeric(const rc_cells *cells, const rc_layout *layou
     const char *cell = rc_cell(cells, row, column);
     if (rc_is_missing(cell)) continue;
     bool unit = strpbrk(cell, "%$") || strstr(cell, "\u20ac") || strstr(cell, "\u00a3");
-    cause = rc_is_number(cell) || (unit && strpbrk(cell, "0123456789")) ? "most of it is not plain numbers" : NULL;
+    cause = rc_is_number(cell) || (unit && strpbrk(cell, "0123456789"))
+                ? "most of it is not plain numbers"
+                : NULL;
     if (cause) break;
   }
   if (cause)
-    rc_note(layout->notes, rc_format("%s: '%s' was left out because %s", cells->name, name_of(layout, column), cause));
+    rc_note(layout->notes, rc_format("%s: '%s' was left out because %s", cells->name,
+                                     name_of(layout, column), cause));
 }
 
 static size_t choose_columns(const rc_cells *cells, const rc_layout *layout,
@@ -56,11 +59,15 @@ static size_t choose_columns(const rc_cells *cells, const rc_layout *layout,
 }
 
 static void refuse_summary_row(const rc_cells *cells) {
-  static const char *const WORDS[] = {"total", "totals", "total:", "grand total", "sum", "mean", "average", NULL};
+  static const char *const WORDS[] = {"total", "totals", "total:",  "grand total",
+                                      "sum",   "mean",   "average", NULL};
   size_t last = cells->row_count - 1;
-  if (last > 0 && rc_text_among(rc_cell(cells, last, 0), WORDS) && !rc_text_among(rc_cell(cells, last - 1, 0), WORDS))
-    rc_cell_fail(cells, last, 0, rc_format("'%s' looks like a summary, not data; pass skip_end = 1 to leave "
-                                           "it out, or header = true to keep it", rc_cell(cells, last, 0)));
+  if (last > 0 && rc_text_among(rc_cell(cells, last, 0), WORDS) &&
+      !rc_text_among(rc_cell(cells, last - 1, 0), WORDS))
+    rc_cell_fail(cells, last, 0,
+                 rc_format("'%s' looks like a summary, not data; pass skip_end = 1 to leave "
+                           "it out, or header = true to keep it",
+                           rc_cell(cells, last, 0)));
 }
 
 /* In a single column, or among bare delimiters, a blank line may be a row of missing values. */
@@ -74,11 +81,14 @@ static void read_gap(const rc_cells *cells, const rc_layout *layout, size_t row,
       rc_buffer_add(values, &(double){NAN}, sizeof(double));
     return;
   }
-  rc_require(layout->width > 1, "%s, line %zu, column 1: a blank line in a single column may be a missing value%s",
+  rc_require(layout->width > 1,
+             "%s, line %zu, column 1: a blank line in a single column may be a missing value%s",
              cells->name, r->gap_line, MISSING_ADVICE);
   if (layout->notes->length < 500)
-    rc_note(layout->notes, rc_format("%s: line %zu has only empty cells and was passed over; missing = \"nan\" "
-                                     "keeps such rows", cells->name, r->gap_line));
+    rc_note(layout->notes,
+            rc_format("%s: line %zu has only empty cells and was passed over; missing = \"nan\" "
+                      "keeps such rows",
+                      cells->name, r->gap_line));
 }
 
 rc_table rc_table_parse(const char *text, const char *name, const rc_table_options *options) {
@@ -90,7 +100,8 @@ rc_table rc_table_parse(const char *text, const char *name, const rc_table_optio
   if (options->text.header == RC_GUESS) refuse_summary_row(&cells);
   rc_table table = {.names = rc_scratch(columns, sizeof(char *)), .notes = layout.notes};
   for (size_t k = 0; k < columns; k++) table.names[k] = name_of(&layout, chosen[k]);
-  char decimal = rc_cells_decimal(&cells, layout.first_row, layout.numeric, layout.width, &options->text);
+  char decimal =
+      rc_cells_decimal(&cells, layout.first_row, layout.numeric, layout.width, &options->text);
 
   rc_buffer *values = rc_buffer_new();
   for (size_t row = layout.first_row; row < cells.row_count; row++) {
@@ -100,12 +111,15 @@ rc_table rc_table_parse(const char *text, const char *name, const rc_table_optio
     double *out = rc_buffer_extend(values, columns * sizeof(double));
     bool complete = true;
     for (size_t k = 0; k < columns; k++) {
-      bool absent = options->missing != RC_MISSING_FAILS && rc_is_missing(rc_cell(&cells, row, chosen[k]));
+      bool absent =
+          options->missing != RC_MISSING_FAILS && rc_is_missing(rc_cell(&cells, row, chosen[k]));
       out[k] = absent ? NAN : rc_cell_number(&cells, row, chosen[k], decimal, MISSING_ADVICE);
       complete &= !absent;
     }
-    if (!complete && options->missing == RC_MISSING_DROPS_ROW) values->length -= columns * sizeof(double);
+    if (!complete && options->missing == RC_MISSING_DROPS_ROW)
+      values->length -= columns * sizeof(double);
   }
-  table.values = rc_array_from(rc_shape2(values->length / sizeof(double) / columns, columns), (double *)values->data);
+  table.values = rc_array_from(rc_shape2(values->length / sizeof(double) / columns, columns),
+                               (double *)values->data);
   return table;
 }

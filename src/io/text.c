@@ -9,7 +9,9 @@ static bool starts_with(rc_bytes bytes, const char *prefix, size_t length) {
   return bytes.length >= length && memcmp(bytes.data, prefix, length) == 0;
 }
 
-static void end_inflate(void *stream) { inflateEnd(stream); }
+static void end_inflate(void *stream) {
+  inflateEnd(stream);
+}
 
 static rc_bytes gunzip(rc_bytes packed, const char *name) {
   enum { CHUNK = 1 << 16, GZIP_WINDOW = 16 + MAX_WBITS };
@@ -28,7 +30,8 @@ static rc_bytes gunzip(rc_bytes packed, const char *name) {
     z->next_out = rc_buffer_extend(out, CHUNK);
     z->avail_out = CHUNK;
     status = inflate(z, Z_NO_FLUSH);
-    rc_require(status == Z_OK || status == Z_STREAM_END, "%s is a damaged or cut-short gzip file", name);
+    rc_require(status == Z_OK || status == Z_STREAM_END, "%s is a damaged or cut-short gzip file",
+               name);
     out->length -= z->avail_out;
   }
   return (rc_bytes){out->data, out->length};
@@ -71,7 +74,7 @@ static void tidy_lines(char *text, size_t length, const char *name) {
     } else if (*in == '\r') {
       size_t returns = strspn(in, "\r"); /* \r\r\n is \r\n written through a text-mode file */
       in += in[returns] == '\n' ? returns + 1 : returns;
-      for (size_t ends = in[-1] == '\n' ? 1 : returns; ends > 0; ends--) *out++ = '\n';
+      for (size_t ends = in [-1] == '\n' ? 1 : returns; ends > 0; ends--) *out++ = '\n';
     } else {
       *out++ = *in++;
     }
@@ -82,9 +85,11 @@ static void tidy_lines(char *text, size_t length, const char *name) {
 
 char *rc_text_decode(rc_bytes bytes, const char *name) {
   if (starts_with(bytes, "\x1f\x8b", 2)) bytes = gunzip(bytes, name);
-  rc_require(!starts_with(bytes, "PK\3\4", 4) && !starts_with(bytes, "\xd0\xcf\x11\xe0", 4),
-             "%s is a workbook or a zip archive, not text; save the sheet as CSV, or use rc.load for "
-             ".npz", name);
+  rc_require(
+      !starts_with(bytes, "PK\3\4", 4) && !starts_with(bytes, "\xd0\xcf\x11\xe0", 4),
+      "%s is a workbook or a zip archive, not text; save the sheet as CSV, or use rc.load for "
+      ".npz",
+      name);
   rc_require(!starts_with(bytes, "\x93NUMPY", 6), "%s is a NumPy file; read it with rc.load", name);
   const char *encoding = marked_encoding(bytes);
   size_t length;

@@ -17,7 +17,8 @@ static bool try_table(const rc_kernels *table, const char *name) {
 
 static bool try_vector_tables(const char *name) {
   if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("fma")) return false;
-  bool wide = __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl");
+  bool wide = __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
+              __builtin_cpu_supports("avx512vl");
   return (wide && try_table(rc_kernels_widened(), name)) || try_table(&rc_kernels_avx2, name);
 }
 
@@ -27,16 +28,22 @@ unsigned rc_flush_subnormals(void) {
   return mode;
 }
 
-void rc_restore_subnormals(unsigned mode) { _mm_setcsr(mode); }
+void rc_restore_subnormals(unsigned mode) {
+  _mm_setcsr(mode);
+}
 #else
 static bool try_vector_tables(const char *name) {
   (void)name;
   return false;
 }
 
-unsigned rc_flush_subnormals(void) { return 0; }
+unsigned rc_flush_subnormals(void) {
+  return 0;
+}
 
-void rc_restore_subnormals(unsigned mode) { (void)mode; }
+void rc_restore_subnormals(unsigned mode) {
+  (void)mode;
+}
 #endif
 
 bool rc_kernels_select(const char *name) {

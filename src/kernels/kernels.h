@@ -90,7 +90,8 @@ static inline bool rc_cursor_advance(rc_cursor *c, const rc_schedule *s) {
   return true;
 }
 
-/* Running sums over rows of states. Deviations are from `origin`, which keeps variances accurate. */
+/* Running sums over rows of states. Deviations are from `origin`, which keeps variances accurate.
+ */
 typedef struct {
   const double *origin;
   double *deviation, *deviation_squared;
@@ -125,7 +126,8 @@ typedef struct {
   void (*qr_update)(double *r, double *block, size_t rows, size_t panels, size_t strips);
 
   /* One Householder step on a row-major matrix: clears its first column below the top, and sets
-   * norms[j] to the squared norm of column j below the top. The first row and column become junk. */
+   * norms[j] to the squared norm of column j below the top. The first row and column become junk.
+   */
   void (*reflect_rows)(double *matrix, size_t rows, size_t cols, size_t stride, double *norms);
 
   /* Adds `rows` states; `previous` is the state before them, or NULL. */

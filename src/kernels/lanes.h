@@ -15,12 +15,12 @@ static void lanes_product(const rc_network *net, const rc_link_rows *links, cons
     vec total[LANE_VECTORS] = {{0}};
     for (size_t link = links->start[i], end = links->start[i + 1]; link < end; link++) {
       const double *from = state + (size_t)source[link] * RC_LANES;
-      UNROLL for (size_t v = 0; v < LANE_VECTORS; v++)
-        total[v] = mul_add(splat(weight[link]), load(from + v * WIDTH), total[v]);
+      UNROLL for (size_t v = 0; v < LANE_VECTORS; v++) total[v] =
+          mul_add(splat(weight[link]), load(from + v * WIDTH), total[v]);
     }
     vec bias = splat(net->bias[i]);
     UNROLL for (size_t v = 0; v < LANE_VECTORS; v++)
-      store(sum + i * RC_LANES + v * WIDTH, total[v] + bias);
+        store(sum + i * RC_LANES + v * WIDTH, total[v] + bias);
   }
 }
 

@@ -68,7 +68,8 @@ INLINE void reflect_strips(size_t count, const reflectors *h, const double *v, d
     UNROLL for (size_t s = 0; s < count; s++) {
       double *at = r + j * stride + s * RC_WIDTH;
       vec sum = w[j][s] + load(at);
-      UNROLL for (size_t k = 0; k < j; k++) sum = mul_sub_from(splat(h->overlap[j][k]), w[k][s], sum);
+      UNROLL for (size_t k = 0; k < j; k++) sum =
+          mul_sub_from(splat(h->overlap[j][k]), w[k][s], sum);
       w[j][s] = sum * h->tau[j];
       store(at, load(at) - w[j][s]);
     }
@@ -77,8 +78,8 @@ INLINE void reflect_strips(size_t count, const reflectors *h, const double *v, d
     vec row[3];
     UNROLL for (size_t s = 0; s < count; s++) row[s] = load(strips + s * gap + i);
     UNROLL for (size_t j = 0; j < RC_WIDTH; j++) {
-      UNROLL for (size_t s = 0; s < count; s++)
-        row[s] = mul_sub_from(splat(v[i + j]), w[j][s], row[s]);
+      UNROLL for (size_t s = 0; s < count; s++) row[s] =
+          mul_sub_from(splat(v[i + j]), w[j][s], row[s]);
     }
     UNROLL for (size_t s = 0; s < count; s++) store(strips + s * gap + i, row[s]);
   }
@@ -117,7 +118,7 @@ INLINE void reflect_columns(size_t vectors, size_t tail, const double *v, double
     }
   }
   UNROLL for (size_t k = 0; k < vectors; k++)
-    store_some(norms + k * RC_WIDTH, squares[k], tail ? tail : RC_WIDTH);
+      store_some(norms + k * RC_WIDTH, squares[k], tail ? tail : RC_WIDTH);
 }
 
 static void reflect_rows(double *matrix, size_t rows, size_t cols, size_t stride, double *norms) {

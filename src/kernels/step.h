@@ -10,8 +10,8 @@ INLINE void panel_product(size_t vectors, const double *panel, const double *sta
   UNROLL for (size_t v = 0; v < vectors; v++) total[v] = splat(0);
   for (size_t j = 0; j < size; j++, panel += vectors * WIDTH) {
     vec source = splat(state[j]);
-    UNROLL for (size_t v = 0; v < vectors; v++)
-      total[v] = mul_add(load(panel + v * WIDTH), source, total[v]);
+    UNROLL for (size_t v = 0; v < vectors; v++) total[v] =
+        mul_add(load(panel + v * WIDTH), source, total[v]);
   }
   UNROLL for (size_t v = 0; v < vectors; v++) store(sum + v * WIDTH, total[v]);
 }
@@ -22,10 +22,22 @@ static void dense_product(const rc_network *net, const double *state, double *su
     size_t rows = last - row < net->panel_rows ? last - row : net->panel_rows;
     const double *panel = net->panels + row * net->size;
     /* A constant count keeps the accumulators in registers. */
-#define PANEL_OF(n) case n: panel_product(n, panel, state, net->size, sum + row); break
+#define PANEL_OF(n)                                                                                \
+  case n: panel_product(n, panel, state, net->size, sum + row); break
     switch (rows / WIDTH) {
-      PANEL_OF(1); PANEL_OF(2); PANEL_OF(3); PANEL_OF(4); PANEL_OF(5); PANEL_OF(6); PANEL_OF(7);
-      PANEL_OF(8); PANEL_OF(9); PANEL_OF(10); PANEL_OF(11); PANEL_OF(12); PANEL_OF(13);
+      PANEL_OF(1);
+      PANEL_OF(2);
+      PANEL_OF(3);
+      PANEL_OF(4);
+      PANEL_OF(5);
+      PANEL_OF(6);
+      PANEL_OF(7);
+      PANEL_OF(8);
+      PANEL_OF(9);
+      PANEL_OF(10);
+      PANEL_OF(11);
+      PANEL_OF(12);
+      PANEL_OF(13);
     default: break;
     }
 #undef PANEL_OF

@@ -11,8 +11,8 @@ INLINE void tiny_drive(size_t vectors, const rc_network *net, const double *inpu
   UNROLL for (size_t v = 0; v < vectors; v++) out[v] = load(net->bias + v * RC_WIDTH);
   for (size_t c = 0; input && c < net->channels; c++) {
     const double *weights = net->input + c * vectors * RC_WIDTH;
-    UNROLL for (size_t v = 0; v < vectors; v++)
-      out[v] = mul_add(load(weights + v * RC_WIDTH), splat(input[c]), out[v]);
+    UNROLL for (size_t v = 0; v < vectors; v++) out[v] =
+        mul_add(load(weights + v * RC_WIDTH), splat(input[c]), out[v]);
   }
 }
 
@@ -44,11 +44,11 @@ INLINE size_t tiny_run_as(size_t vectors, size_t count, rc_activation_kind kind,
   for (size_t step = schedule->begin; step < schedule->end; step++) {
     if (tracks[0].inputs && (cursor.steps_on_row == 0 || step == schedule->begin)) {
       UNROLL for (size_t s = 0; s < count; s++)
-        tiny_drive(vectors, &net, tracks[s].inputs + cursor.input_row * net.channels, driven[s]);
+          tiny_drive(vectors, &net, tracks[s].inputs + cursor.input_row * net.channels, driven[s]);
     }
     vec_mask poison = {0};
     UNROLL for (size_t s = 0; s < count; s++)
-      tiny_sum(vectors, &net, tracks[s].state, driven[s], sum[s]);
+        tiny_sum(vectors, &net, tracks[s].state, driven[s], sum[s]);
     UNROLL for (size_t s = 0; s < count; s++) {
       UNROLL for (size_t v = 0; v < vectors; v++) {
         double *state = tracks[s].state + v * RC_WIDTH;

@@ -3,17 +3,23 @@
 #include "kernels/lanes.h"
 #include "kernels/step.h"
 
-static bool is_wide(const rc_network *net) { return net->padded % WIDTH == 0; }
-
-static void wide_product(const rc_network *net, const double *state, double *sum, size_t first, size_t last) {
-  (net->panels && is_wide(net) ? dense_product : rc_kernels_avx2.product)(net, state, sum, first, last);
+static bool is_wide(const rc_network *net) {
+  return net->padded % WIDTH == 0;
 }
 
-static void wide_drive(const rc_network *net, const double *input, double *sum, size_t first, size_t last) {
+static void wide_product(const rc_network *net, const double *state, double *sum, size_t first,
+                         size_t last) {
+  (net->panels && is_wide(net) ? dense_product : rc_kernels_avx2.product)(net, state, sum, first,
+                                                                          last);
+}
+
+static void wide_drive(const rc_network *net, const double *input, double *sum, size_t first,
+                       size_t last) {
   (is_wide(net) ? drive : rc_kernels_avx2.drive)(net, input, sum, first, last);
 }
 
-static bool wide_blend(const rc_network *net, const double *state, double *next, size_t first, size_t last) {
+static bool wide_blend(const rc_network *net, const double *state, double *next, size_t first,
+                       size_t last) {
   return (is_wide(net) ? blend : rc_kernels_avx2.blend)(net, state, next, first, last);
 }
 
@@ -25,44 +31,53 @@ INLINE vec paired(const double *first, const double *second) {
 }
 
 INLINE vec doubled(const double *four) {
-  return _mm512_permutexvar_pd(_mm512_setr_epi64(0, 0, 1, 1, 2, 2, 3, 3), _mm512_castpd256_pd512(_mm256_loadu_pd(four)));
+  return _mm512_permutexvar_pd(_mm512_setr_epi64(0, 0, 1, 1, 2, 2, 3, 3),
+                               _mm512_castpd256_pd512(_mm256_loadu_pd(four)));
 }
 
-INLINE vec repeated(__m128d pair) { return _mm512_broadcast_f64x2(pair); }
+INLINE vec repeated(__m128d pair) {
+  return _mm512_broadcast_f64x2(pair);
+}
 
 INLINE void unpair(double *out, const vec *state, size_t vectors, size_t sequence, size_t size) {
   __m512i lanes = _mm512_setr_epi64(0, 2, 4, 6, 0, 0, 0, 0) + (long long)sequence;
   UNROLL for (size_t v = 0; v < vectors; v++)
-    store_some(out + v * RC_WIDTH, _mm512_permutexvar_pd(lanes, state[v]), v + 1 < vectors ? RC_WIDTH : size - v * RC_WIDTH);
+      store_some(out + v * RC_WIDTH, _mm512_permutexvar_pd(lanes, state[v]),
+                 v + 1 < vectors ? RC_WIDTH : size - v * RC_WIDTH);
 }
 
-INLINE void pair_drive(size_t vectors, const rc_network *net, const rc_track *tracks, size_t row, vec *out) {
+INLINE void pair_drive(size_t vectors, const rc_network *net, const rc_track *tracks, size_t row,
+                       vec *out) {
   UNROLL for (size_t v = 0; v < vectors; v++) out[v] = doubled(net->bias + v * RC_WIDTH);
   for (size_t c = 0; tracks[0].inputs && c < net->channels; c++) {
     size_t at = row * net->channels + c;
     vec input = repeated(_mm_setr_pd(tracks[0].inputs[at], tracks[1].inputs[at]));
-    UNROLL for (size_t v = 0; v < vectors; v++)
-      out[v] = mul_add(doubled(net->input + (c * vectors + v) * RC_WIDTH), input, out[v]);
+    UNROLL for (size_t v = 0; v < vectors; v++) out[v] =
+        mul_add(doubled(net->input + (c * vectors + v) * RC_WIDTH), input, out[v]);
   }
 }
 
-INLINE size_t run_tanh_pair(size_t vectors, const rc_network *net, const rc_track *tracks, const rc_schedule *schedule) {
+INLINE size_t run_tanh_pair(size_t vectors, const rc_network *net, const rc_track *tracks,
+                            const rc_schedule *schedule) {
   const size_t padded = vectors * RC_WIDTH, size = net->size;
   vec weights[RC_TINY_SIZE][PAIR_VECTORS], state[PAIR_VECTORS], driven[PAIR_VECTORS] = {{0}};
   UNROLL for (size_t v = 0; v < vectors; v++) {
-    for (size_t j = 0; j < padded; j++) weights[j][v] = doubled(net->panels + j * padded + v * RC_WIDTH);
+    for (size_t j = 0; j < padded; j++)
+      weights[j][v] = doubled(net->panels + j * padded + v * RC_WIDTH);
     state[v] = paired(tracks[0].state + v * RC_WIDTH, tracks[1].state + v * RC_WIDTH);
   }
   rc_cursor cursor = rc_cursor_at(schedule);
   size_t failed = 0;
   for (size_t step = schedule->begin; step < schedule->end; step++) {
-    if (cursor.steps_on_row == 0 || step == schedule->begin) pair_drive(vectors, net, tracks, cursor.input_row, driven);
+    if (cursor.steps_on_row == 0 || step == schedule->begin)
+      pair_drive(vectors, net, tracks, cursor.input_row, driven);
     vec even[PAIR_VECTORS], odd[PAIR_VECTORS];
     UNROLL for (size_t v = 0; v < vectors; v++) even[v] = driven[v], odd[v] = splat(0);
     UNROLL for (size_t j = 0; j < padded; j++) {
       if (j + 2 == padded && j >= size) break;
       long long low = (long long)(j % RC_WIDTH * 2);
-      vec source = _mm512_permutexvar_pd(_mm512_set4_epi64(low + 1, low, low + 1, low), state[j / RC_WIDTH]);
+      vec source =
+          _mm512_permutexvar_pd(_mm512_set4_epi64(low + 1, low, low + 1, low), state[j / RC_WIDTH]);
       vec *sum = j % 2 ? odd : even;
       UNROLL for (size_t v = 0; v < vectors; v++) sum[v] = mul_add(weights[j][v], source, sum[v]);
     }
@@ -76,14 +91,17 @@ INLINE size_t run_tanh_pair(size_t vectors, const rc_network *net, const rc_trac
       break;
     }
     if (!rc_cursor_advance(&cursor, schedule)) continue;
-    UNROLL for (size_t s = 0; s < 2; s++) unpair(tracks[s].out + (cursor.kept - 1) * size, state, vectors, s, size);
+    UNROLL for (size_t s = 0; s < 2; s++)
+        unpair(tracks[s].out + (cursor.kept - 1) * size, state, vectors, s, size);
   }
   UNROLL for (size_t s = 0; s < 2; s++) unpair(tracks[s].state, state, vectors, s, padded);
   return failed;
 }
 
-static size_t wide_run_tiny(const rc_network *net, const rc_track *tracks, size_t count, const rc_schedule *schedule) {
-  if (count != 2 || net->leak || net->activation.kind != RC_TANH) return rc_kernels_avx2.run_tiny(net, tracks, count, schedule);
+static size_t wide_run_tiny(const rc_network *net, const rc_track *tracks, size_t count,
+                            const rc_schedule *schedule) {
+  if (count != 2 || net->leak || net->activation.kind != RC_TANH)
+    return rc_kernels_avx2.run_tiny(net, tracks, count, schedule);
   switch (net->padded / RC_WIDTH) {
   case 1: return run_tanh_pair(1, net, tracks, schedule);
   case 2: return run_tanh_pair(2, net, tracks, schedule);

@@ -4,7 +4,8 @@
 #include <stdlib.h>
 
 void rc_cluster_launched(int *rank, int *size) {
-  /* Slurm's task count matters only where srun also set up PMIx; otherwise tasks are independent. */
+  /* Slurm's task count matters only where srun also set up PMIx; otherwise tasks are independent.
+   */
   const char *names[][2] = {{"OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"},
                             {"PMI_RANK", "PMI_SIZE"},
                             {"PMIX_RANK", "SLURM_STEP_NUM_TASKS"}};
@@ -26,7 +27,8 @@ void rc_cluster_launched(int *rank, int *size) {
 
 const bool rc_cluster_supported = true;
 
-#define MPI_FUNCTIONS(X) X(Init) X(Finalize) X(Abort) X(Comm_rank) X(Comm_size) X(Send) X(Recv) X(Iprobe) X(Get_count)
+#define MPI_FUNCTIONS(X)                                                                           \
+  X(Init) X(Finalize) X(Abort) X(Comm_rank) X(Comm_size) X(Send) X(Recv) X(Iprobe) X(Get_count)
 
 static struct {
 #define DECLARE(name) __typeof__(MPI_##name) *name; // NOLINT(bugprone-macro-parentheses)
@@ -92,14 +94,20 @@ const char *rc_cluster_start(int *rank, int *size) {
          "libopenmpi-dev and build again, or use --shard I/N";
 }
 
-void rc_cluster_stop(int status) { (void)status; }
+void rc_cluster_stop(int status) {
+  (void)status;
+}
 
-void rc_cluster_send(int rank, const void *data, int length) { (void)rank, (void)data, (void)length; }
+void rc_cluster_send(int rank, const void *data, int length) {
+  (void)rank, (void)data, (void)length;
+}
 
 bool rc_cluster_probe(int *rank, int *length) {
   (void)rank, (void)length;
   return false;
 }
 
-void rc_cluster_read(int rank, void *data, int length) { (void)rank, (void)data, (void)length; }
+void rc_cluster_read(int rank, void *data, int length) {
+  (void)rank, (void)data, (void)length;
+}
 #endif

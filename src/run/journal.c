@@ -14,13 +14,16 @@ static const char MAGIC[] = "rclua journal 1\n";
 enum { MAGIC_LENGTH = sizeof MAGIC - 1, FRAME = 8 };
 
 bool rc_journal_open(rc_journal *journal, const char *path, rc_journal_mode mode) {
-  int flags = mode == RC_JOURNAL_READ ? O_RDONLY : mode == RC_JOURNAL_CREATE ? O_RDWR | O_CREAT | O_EXCL : O_RDWR;
+  int flags = mode == RC_JOURNAL_READ     ? O_RDONLY
+              : mode == RC_JOURNAL_CREATE ? O_RDWR | O_CREAT | O_EXCL
+                                          : O_RDWR;
   *journal = (rc_journal){.descriptor = open(path, flags | O_CLOEXEC, 0666), .synced_at = rc_now()};
   if (journal->descriptor < 0) return false;
   /* Unlike flock, this lock is not inherited by workers, so it ends the moment the run is killed.
    * Some cluster file systems have no locks at all; runs go on without. */
   struct flock lock = {.l_type = mode == RC_JOURNAL_READ ? F_RDLCK : F_WRLCK};
-  if (fcntl(journal->descriptor, F_SETLK, &lock) == 0 || (errno != EAGAIN && errno != EACCES)) return true;
+  if (fcntl(journal->descriptor, F_SETLK, &lock) == 0 || (errno != EAGAIN && errno != EACCES))
+    return true;
   rc_journal_close(journal);
   errno = EWOULDBLOCK;
   return false;

@@ -29,7 +29,8 @@ static double read_limit(const char *folder, const char *name) {
 
 static double cpu_quota(const char *folder) {
   double version1 = read_limit(folder, "cpu.cfs_quota_us");
-  return isfinite(version1) ? version1 / read_limit(folder, "cpu.cfs_period_us") : read_limit(folder, "cpu.max");
+  return isfinite(version1) ? version1 / read_limit(folder, "cpu.cfs_period_us")
+                            : read_limit(folder, "cpu.max");
 }
 
 static double memory_quota(const char *folder) {
@@ -59,7 +60,9 @@ static double tightest(const char *membership, const char *root, const char *con
 
 size_t rc_usable_cores(const char *membership, const char *root) {
   cpu_set_t mask;
-  double cores = sched_getaffinity(0, sizeof mask, &mask) == 0 ? CPU_COUNT(&mask) : (double)sysconf(_SC_NPROCESSORS_ONLN);
+  double cores = sched_getaffinity(0, sizeof mask, &mask) == 0
+                     ? CPU_COUNT(&mask)
+                     : (double)sysconf(_SC_NPROCESSORS_ONLN);
   return (size_t)fmax(1, fmin(cores, ceil(tightest(membership, root, "cpu", cpu_quota))));
 }
 

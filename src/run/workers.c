@@ -36,14 +36,16 @@ static void become_worker(pid_t parent, int slot, int socket) {
 
 int rc_worker_start(void) {
   if (!words) {
-    void *memory = mmap(NULL, RC_MAX_WORKERS * sizeof *words, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    void *memory = mmap(NULL, RC_MAX_WORKERS * sizeof *words, PROT_READ | PROT_WRITE,
+                        MAP_SHARED | MAP_ANONYMOUS, -1, 0);
     if (memory == MAP_FAILED) return RC_NO_WORKER;
     words = memory;
   }
   int slot = 0, pair[2];
   while (slot < RC_MAX_WORKERS && processes[slot]) slot++;
   errno = EAGAIN;
-  if (slot == RC_MAX_WORKERS || socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, pair) != 0) return RC_NO_WORKER;
+  if (slot == RC_MAX_WORKERS || socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, pair) != 0)
+    return RC_NO_WORKER;
   words[slot].trial = -1;
   fflush(NULL); /* or the child would write buffered output again */
   pid_t parent = getpid(), child = fork();
@@ -64,7 +66,9 @@ int rc_worker_start(void) {
   return slot;
 }
 
-bool rc_worker_exists(int worker) { return worker >= 0 && worker < slots_used && processes[worker]; }
+bool rc_worker_exists(int worker) {
+  return worker >= 0 && worker < slots_used && processes[worker];
+}
 
 int rc_worker_stop(int worker, int64_t *trial) {
   int status = 0;
@@ -93,7 +97,8 @@ int rc_worker_wait(double seconds) {
 static bool transfer(int peer, void *data, size_t length, bool sending) {
   int socket = peer == RC_PARENT ? parent_socket : sockets[peer].fd;
   for (char *next = data; length > 0;) {
-    ssize_t moved = sending ? send(socket, next, length, MSG_NOSIGNAL) : recv(socket, next, length, 0);
+    ssize_t moved =
+        sending ? send(socket, next, length, MSG_NOSIGNAL) : recv(socket, next, length, 0);
     if (moved < 0 && errno == EINTR) continue;
     if (moved <= 0) return false;
     next += moved;
@@ -106,6 +111,10 @@ bool rc_message_send(int peer, const void *data, size_t length) {
   return transfer(peer, &length, sizeof length, true) && transfer(peer, (void *)data, length, true);
 }
 
-bool rc_message_length(int peer, size_t *length) { return transfer(peer, length, sizeof *length, false); }
+bool rc_message_length(int peer, size_t *length) {
+  return transfer(peer, length, sizeof *length, false);
+}
 
-bool rc_message_read(int peer, void *data, size_t length) { return transfer(peer, data, length, false); }
+bool rc_message_read(int peer, void *data, size_t length) {
+  return transfer(peer, data, length, false);
+}

@@ -49,7 +49,8 @@ end
 ---@return integer
 local function rank_of_final_states(caller, reservoir, options, schema)
   schema.streams = { "count", rc.check.value(caller, "reservoir", reservoir, "reservoir"):size() }
-  schema.steps, schema.values, schema.cutoff = { "count", 100 }, { "dist", rc.dist.uniform(-1, 1) }, { "fraction", 1e-6 }
+  schema.steps, schema.values, schema.cutoff = { "count", 100 }, { "dist", rc.dist.uniform(-1, 1) },
+    { "fraction", 1e-6 }
   local o, channels = rc.check.options(caller, options, schema), reservoir:channels()
   local shared = o.shared or 0
   rc.check.that(shared < o.steps, caller, "shared (%d) must be less than steps (%d)", shared, o.steps)
@@ -96,7 +97,9 @@ local function products(degree, first, lags)
   local all = {}
   for lag = first, lags - 1 do
     for own = 1, degree do
-      for _, rest in ipairs(products(degree - own, lag + 1, lags)) do all[#all + 1] = { { lag, own }, table.unpack(rest) } end
+      for _, rest in ipairs(products(degree - own, lag + 1, lags)) do
+        all[#all + 1] = { { lag, own }, table.unpack(rest) }
+      end
     end
   end
   return all
@@ -116,7 +119,8 @@ end
 function analysis.processing_capacity(reservoir, options)
   local caller = "rc.analysis.processing_capacity"
   local o = rc.check.options(caller, options, {
-    lags = { "array", { 40, 15, 8 } }, steps = { "count", 10000 }, washout = { "whole", 100 }, false_positive = { "fraction", 1e-4 },
+    lags = { "array", { 40, 15, 8 } }, steps = { "count", 10000 }, washout = { "whole", 100 },
+    false_positive = { "fraction", 1e-4 },
   })
   rc.check.value(caller, "reservoir", reservoir, "reservoir")
   local count = 1
@@ -139,7 +143,9 @@ function analysis.processing_capacity(reservoir, options)
     local all, columns = products(degree, 0, lags), {}
     for i, factors in ipairs(all) do
       local target = 1
-      for _, factor in ipairs(factors) do target = target * legendre[factor[2]]:rows(washout + 1 - factor[1], -1 - factor[1]) end
+      for _, factor in ipairs(factors) do
+        target = target * legendre[factor[2]]:rows(washout + 1 - factor[1], -1 - factor[1])
+      end
       columns[#columns + 1] = target - target:mean()
       if #columns == 128 or i == #all then
         local targets = rc.stack(columns, 2)

@@ -36,7 +36,8 @@ local function read_bounds(caller, options)
   })
   rc.check.that(not o.equals == not o.tolerance and not o.equals ~= not (o.above or o.below), caller,
     "give either equals with a tolerance, or one or both of above and below")
-  o.test = o.equals and ("%g ± %g"):format(o.equals, o.tolerance) or o.above and o.below and ("%g to %g"):format(o.above, o.below)
+  o.test = o.equals and ("%g ± %g"):format(o.equals, o.tolerance)
+    or o.above and o.below and ("%g to %g"):format(o.above, o.below)
     or o.above and ("> %g"):format(o.above) or ("< %g"):format(o.below)
   o.above, o.below = o.equals and o.equals - o.tolerance or o.above, o.equals and o.equals + o.tolerance or o.below
   return o
@@ -120,7 +121,9 @@ end
 ---@return rc.claims.Claim
 function claims.peak(text, result, options)
   local caller = "rc.claims.peak"
-  local o = rc.check.options(caller, options, { published = "any?", level = { "fraction", 0.95 }, y = "text?", between = "array?" })
+  local o = rc.check.options(caller, options, {
+    published = "any?", level = { "fraction", 0.95 }, y = "text?", between = "array?",
+  })
   local axes = rc.result.axes(result)
   rc.check.that(#axes == 1 and rc.check.kind(result[axes[1]]) == "array", caller,
     "the result must have one axis, of numbers; fix the others with result:select")
@@ -132,7 +135,8 @@ function claims.peak(text, result, options)
   end
   rc.check.that(#inside > 0, caller, "no point lies inside the axis and the allowed range")
   local level = 1 - (1 - o.level) / (#inside * #outside)
-  o.above, o.test = 0, "peak" .. (o.between and (" at %g to %g"):format(o.between[1], o.between[-1]) or "") .. ", over both ends"
+  o.above, o.test = 0, "peak" .. (o.between and (" at %g to %g"):format(o.between[1], o.between[-1]) or "")
+    .. ", over both ends"
   local claim = judge(text, best_minus_best(samples, inside, { 1, #x }, level), o)
   claim.measured = ("%s; highest at %g"):format(claim.measured, x[samples:mean(2):argmax()])
   if best_minus_best(samples, inside, outside, level).high < 0 then claim.verdict = "does not hold" end
@@ -147,7 +151,8 @@ function claims.report(list, file)
   local columns = { claim = {}, published = {}, test = {}, measured = {}, verdict = {}, mean = {}, low = {}, high = {} }
   for i, claim in ipairs(rc.check.value("rc.claims.report", "the list", list, "table")) do
     rc.check.that(type(claim) == "table" and claim.verdict, "rc.claims.report", "item %d of the list is not a claim", i)
-    print(("%-13s  %s\n%13s  measured %s; claimed %s"):format(claim.verdict, claim.claim, "", claim.measured, claim.test))
+    print(("%-13s  %s\n%13s  measured %s; claimed %s")
+      :format(claim.verdict, claim.claim, "", claim.measured, claim.test))
     for name, column in pairs(columns) do column[i] = claim[name] end
   end
   if file then rc.save(file, columns) end

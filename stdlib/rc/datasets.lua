@@ -27,7 +27,8 @@ end
 local function finish(o, values)
   local series = rc.array(values):reshape { o.total, -1 }
   local diverged = (1 - series:isfinite():min(2)):find()
-  rc.check.that(#diverged == 0, o.caller, "the series diverged at step %d with these parameters", #diverged > 0 and diverged[1] or 0)
+  rc.check.that(#diverged == 0, o.caller, "the series diverged at step %d with these parameters",
+    #diverged > 0 and diverged[1] or 0)
   return series:rows(o.discard + 1)
 end
 
@@ -54,7 +55,8 @@ local function integrate(o, longest, flow)
       local bx, by, bz = flow(x + h / 2 * ax, y + h / 2 * ay, z + h / 2 * az)
       local cx, cy, cz = flow(x + h / 2 * bx, y + h / 2 * by, z + h / 2 * bz)
       local dx, dy, dz = flow(x + h * cx, y + h * cy, z + h * cz)
-      x, y, z = x + h / 6 * (ax + 2 * (bx + cx) + dx), y + h / 6 * (ay + 2 * (by + cy) + dy), z + h / 6 * (az + 2 * (bz + cz) + dz)
+      x, y, z = x + h / 6 * (ax + 2 * (bx + cx) + dx), y + h / 6 * (ay + 2 * (by + cy) + dy),
+        z + h / 6 * (az + 2 * (bz + cz) + dz)
     end
   end
   return finish(o, values)
@@ -74,7 +76,9 @@ end
 ---@param options rc.datasets.LorenzOptions
 ---@return rc.Array
 function datasets.lorenz(options)
-  local o = read("lorenz", options, { dt = { "positive", 0.02 }, sigma = 10, rho = 28, beta = 8 / 3, start = { "array", { 1, 1, 1 } } })
+  local o = read("lorenz", options, {
+    dt = { "positive", 0.02 }, sigma = 10, rho = 28, beta = 8 / 3, start = { "array", { 1, 1, 1 } },
+  })
   local sigma, rho, beta = o.sigma, o.rho, o.beta
   return integrate(o, 0.005, function(x, y, z) return sigma * (y - x), x * (rho - z) - y, x * y - beta * z end)
 end
@@ -93,7 +97,9 @@ end
 ---@param options rc.datasets.RosslerOptions
 ---@return rc.Array
 function datasets.rossler(options)
-  local o = read("rossler", options, { dt = { "positive", 0.1 }, a = 0.2, b = 0.2, c = 5.7, start = { "array", { 1, 1, 0 } } })
+  local o = read("rossler", options, {
+    dt = { "positive", 0.1 }, a = 0.2, b = 0.2, c = 5.7, start = { "array", { 1, 1, 0 } },
+  })
   local a, b, c = o.a, o.b, o.c
   return integrate(o, 0.02, function(x, y, z) return -y - z, x + a * y, b + z * (x - c) end)
 end
@@ -113,7 +119,9 @@ end
 ---@param options rc.datasets.MackeyGlassOptions
 ---@return rc.Array
 function datasets.mackey_glass(options)
-  local o = read("mackey_glass", options, { dt = { "positive", 1 }, delay = 17, gain = 0.2, decay = 0.1, power = 10, start = 1.2 })
+  local o = read("mackey_glass", options, {
+    dt = { "positive", 1 }, delay = 17, gain = 0.2, decay = 0.1, power = 10, start = 1.2,
+  })
   rc.check.that(o.delay >= 0.5, o.caller, "delay must be at least 0.5, got %g", o.delay)
   local substeps = math.ceil(o.dt / 0.25 - 1e-9)
   local h, past, slopes, values, x = o.dt / substeps, {}, {}, {}, o.start

@@ -20,7 +20,8 @@ end
 ---@return rc.Array
 local function after_washout(caller, states, options)
   local washout = rc.check.options(caller, options, { washout = { "whole", 0 } }).washout
-  rc.check.that(washout <= #states, caller, "washout (%d) is longer than the run (%d steps); shorten it or give more data",
+  rc.check.that(washout <= #states, caller,
+    "washout (%d) is longer than the run (%d steps); shorten it or give more data",
     washout, #states)
   return washout == 0 and states or states:take(rc.range(washout + 1, #states))
 end
@@ -67,7 +68,8 @@ end
 local function group(caller, parts, stacked)
   rc.check.that(type(parts) == "table" and #parts > 0, caller, "give a list of reservoirs")
   for i, part in ipairs(parts) do
-    rc.check.that(rc.check.kind(part) == "reservoir" or type(part) == "table" and part.run, caller, "item %d is not a reservoir", i)
+    rc.check.that(rc.check.kind(part) == "reservoir" or type(part) == "table" and part.run, caller,
+      "item %d is not a reservoir", i)
   end
   return setmetatable({ parts = table.move(parts, 1, #parts, 1, {}), stacked = stacked }, Group)
 end
@@ -101,12 +103,14 @@ function Nvar:run(inputs, options)
   rc.check.self(self, Nvar, "nvar:run")
   local series, span = as_series("nvar:run", inputs), (self.delays - 1) * self.stride + 1
   self.history = self.history or rc.zeros { span, series:shape(2) }
-  rc.check.that(self.history:shape(2) == series:shape(2), "nvar:run", "earlier inputs had %d channels", self.history:shape(2))
+  rc.check.that(self.history:shape(2) == series:shape(2), "nvar:run", "earlier inputs had %d channels",
+    self.history:shape(2))
   local whole = rc.concat { self.history, series }
   local linear = whole:lagged(rc.range(0, span - 1, self.stride)):rows(span + 1)
   local tail = whole:rows(-span)
   for i = 1, span do self.history[i] = tail[i] end -- in place, so that a trial's changes are undone
-  return after_washout("nvar:run", self.degree > 1 and rc.concat({ linear, linear:monomials(self.degree) }, 2) or linear, options)
+  return after_washout("nvar:run", self.degree > 1 and rc.concat({ linear, linear:monomials(self.degree) }, 2)
+    or linear, options)
 end
 
 ---Forgets the past inputs.

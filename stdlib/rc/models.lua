@@ -77,7 +77,8 @@ function Esn:fit(inputs, targets)
   self.reservoir = self.reservoir or common.reservoir(o, self.channels + (o.feedback and ys[1]:shape(2) or 0))
   local stream, states, wanted = o.stream and rc.readout.stream(), {}, {}
   for i, x in ipairs(xs) do
-    rc.check.that(#x == #ys[i], "esn:fit", "inputs have %d rows and targets %d%s; both need one row per step", #x, #ys[i],
+    rc.check.that(#x == #ys[i], "esn:fit", "inputs have %d rows and targets %d%s; both need one row per step",
+      #x, #ys[i],
       #xs > 1 and " in sequence " .. i or "")
     harvest(self, x, ys[i], common.washout("esn:fit", o.washout, xs, i), function(rows, goals)
       if stream then return stream:add(rows, goals) end
@@ -87,7 +88,8 @@ function Esn:fit(inputs, targets)
   if stream then
     self.readout, self.lambda = stream:fit { lambda = o.lambda }, o.lambda
   else
-    self.readout, self.lambda = common.ridge(#states == 1 and states[1] or rc.concat(states), rc.concat(wanted), o.lambda)
+    self.readout, self.lambda = common.ridge(#states == 1 and states[1] or rc.concat(states),
+      rc.concat(wanted), o.lambda)
   end
   self.last = ys[#ys]:rows(-1)
   return self
@@ -129,13 +131,15 @@ function Esn:predict(inputs)
   local sequences, many = common.sequences("esn:predict", "inputs", inputs)
   local outputs = {}
   for i, x in ipairs(sequences) do
-    rc.check.that(x:shape(2) == self.channels, "esn:predict", "the model was trained on %d channels, but the inputs are %d x %d",
+    rc.check.that(x:shape(2) == self.channels, "esn:predict",
+      "the model was trained on %d channels, but the inputs are %d x %d",
       self.channels, #x, x:shape(2))
     if many then self:reset() end
     local pieces = {}
     for first = 1, #x, self.options.stream and STREAM_ROWS or #x do
       local piece = self.options.stream and x:rows(first, math.min(first + STREAM_ROWS - 1, #x)) or x
-      local rows = self.options.feedback and close_loop(self, #piece, piece) or self.readout:predict(features_of(self, piece))
+      local rows = self.options.feedback and close_loop(self, #piece, piece)
+        or self.readout:predict(features_of(self, piece))
       pieces[#pieces + 1] = deliver(self, rows)
     end
     outputs[i] = rc.concat(pieces)
@@ -203,7 +207,9 @@ local function summarise(self, caller, data)
   local sequences, rows = common.sequences(caller, "sequences", data, true), {}
   self.reservoir = self.reservoir or common.reservoir(self.options, sequences[1]:shape(2))
   for i, x in ipairs(sequences) do
-    local states = self.reservoir:reset():run(x, { washout = common.washout(caller, self.options.washout, sequences, i) })
+    local states = self.reservoir:reset():run(x, {
+      washout = common.washout(caller, self.options.washout, sequences, i),
+    })
     rows[i] = self.options.summary == "mean" and states:mean(1) or states[-1]:copy()
   end
   return rc.stack(rows)
@@ -234,7 +240,8 @@ end
 ---@return any labels an array if they are numbers, else a list
 function Classifier:predict(sequences)
   rc.check.self(self, Classifier, "classifier:predict")
-  rc.check.that(self.readout, "classifier:predict", "the model is not trained; call classifier:fit(sequences, labels) first")
+  rc.check.that(self.readout, "classifier:predict",
+    "the model is not trained; call classifier:fit(sequences, labels) first")
   local labels, numeric = {}, true
   for i, number in ipairs(self.readout:predict(summarise(self, "classifier:predict", sequences))) do
     labels[i] = self.classes[number]
@@ -291,9 +298,11 @@ end
 ---@param options? rc.PlasticityOptions
 ---@return rc.Reservoir
 function models.adapt(reservoir, inputs, options)
-  local gain, offset = rc.check.value("rc.models.adapt", "reservoir", reservoir, "reservoir"):plasticity(inputs, options)
+  local gain, offset = rc.check.value("rc.models.adapt", "reservoir", reservoir, "reservoir")
+    :plasticity(inputs, options)
   local settings, column = reservoir:settings(), gain:reshape { -1, 1 }
-  settings.weights, settings.input, settings.bias = settings.weights * column, settings.input * column, settings.bias * gain + offset
+  settings.weights, settings.input, settings.bias = settings.weights * column, settings.input * column,
+    settings.bias * gain + offset
   return rc.reservoir(settings)
 end
 

@@ -19,7 +19,8 @@ local EPSILON = 2 ^ -52
 ---@return rc.Reservoir
 function papers.metzner2024(options)
   local o = rc.check.options("rc.papers.metzner2024", options, {
-    size = { "count", 10 }, width = { "number", 0.1 }, balance = { "number", 0 }, bias = { "number", 0.1 }, activation = "any?",
+    size = { "count", 10 }, width = { "number", 0.1 }, balance = { "number", 0 }, bias = { "number", 0.1 },
+    activation = "any?",
   })
   return rc.reservoir {
     weights = rc.weights.structured { size = o.size, width = o.width, balance = o.balance },
@@ -74,7 +75,8 @@ function papers.metzner2025_trial(reservoir)
   local inputs, targets = rc.tasks.generation():sample(400)
   inputs, targets = inputs:reshape { 2, -1, 2 }, targets:reshape { 2, -1, 2 }
   local states = reservoir:run(inputs[1])
-  local readout, values = rc.readout.pinv(states, targets[1], { cutoff = EPSILON }), rc.metrics.dynamics(states) --[[@as table]]
+  local readout, values = rc.readout.pinv(states, targets[1], { cutoff = EPSILON }),
+    rc.metrics.dynamics(states) --[[@as table]]
   values.continue = rc.metrics.sequence_accuracy(readout:predict(reservoir:run(inputs[2])), targets[2])
   values.restart = rc.metrics.sequence_accuracy(readout:predict(reservoir:reset():run(inputs[2])), targets[2])
   return values
@@ -97,7 +99,8 @@ end
 ---@return rc.Reservoir
 function papers.rodriguez2019(options)
   local o = rc.check.options("rc.papers.rodriguez2019", options, {
-    mixing = "fraction", task = { "memory|recall", "memory" }, fraction = { "fraction", 0.3 }, community_size = { "count", 10 },
+    mixing = "fraction", task = { "memory|recall", "memory" }, fraction = { "fraction", 0.3 },
+    community_size = { "count", 10 },
     seed_community = "boolean?", scale = "positive?", radius = "positive?", activation = "any?",
   })
   local recall = o.task == "recall"
@@ -135,7 +138,9 @@ function papers.rodriguez2019_memory(reservoir, options)
   local o = rc.check.options("rc.papers.rodriguez2019_memory", options, { lags = { "count", 40 } })
   return rc.metrics.memory_capacity(reservoir, {
     lags = o.lags, washout = 500, steps = 1500, values = rc.dist.bernoulli(), include_input = true,
-    fit = function(states, targets) return rc.readout.pinv(states, targets, { bias = false, cutoff = EPSILON, output = "step" }) end,
+    fit = function(states, targets)
+      return rc.readout.pinv(states, targets, { bias = false, cutoff = EPSILON, output = "step" })
+    end,
   })
 end
 
@@ -149,10 +154,14 @@ end
 ---@param options rc.papers.AnonOptions
 ---@return rc.Reservoir
 function papers.anon2025(options)
-  local o = rc.check.options("rc.papers.anon2025", options, { modules = "count", weights = { "signed|positive", "signed" } })
+  local o = rc.check.options("rc.papers.anon2025", options, {
+    modules = "count", weights = { "signed|positive", "signed" },
+  })
   local values = o.weights == "signed" and rc.dist.normal() or rc.dist.uniform(0, 1)
   return rc.reservoir {
-    weights = rc.weights.blocks { size = 200, modules = o.modules, density = 0.1, ratio = 3, values = values, radius = 0.9 },
+    weights = rc.weights.blocks {
+      size = 200, modules = o.modules, density = 0.1, ratio = 3, values = values, radius = 0.9,
+    },
     input = rc.input.dense { size = 200 },
   }
 end

@@ -122,7 +122,10 @@ end
 
 ---@return table
 local function surface_schema()
-  return { x = "any?", y = "any?", z = "text?", zlabel = "text?", zrange = "array?", palette = "sequential|diverging?", colorbar = "boolean?" }
+  return {
+    x = "any?", y = "any?", z = "text?", zlabel = "text?", zrange = "array?", palette = "sequential|diverging?",
+    colorbar = "boolean?",
+  }
 end
 
 ---The borders between cells, halfway between their centres.
@@ -139,7 +142,8 @@ end
 ---@param values rc.Array
 ---@return boolean
 local function is_even(values)
-  return #values > 1 and (values - rc.linspace(values[1], values[-1], #values)):abs():max() < 1e-6 * (values[2] - values[1])
+  if #values < 2 then return false end
+  return (values - rc.linspace(values[1], values[-1], #values)):abs():max() < 1e-6 * (values[2] - values[1])
 end
 
 ---Sorts a surface, and sets the ranges and palette that were not given.
@@ -155,7 +159,8 @@ local function cells(caller, data, o)
   local finite = z:flatten():filter(z:flatten():isfinite())
   local low, high = #finite > 0 and finite:min() or 0, #finite > 0 and finite:max() or 0
   local reach = math.max(-low, high)
-  o.zrange = o.zrange or low == high and { low - 1, high + 1 } or low < 0 and high > 0 and { -reach, reach } or { low, high }
+  o.zrange = o.zrange or low == high and { low - 1, high + 1 } or low < 0 and high > 0 and { -reach, reach }
+    or { low, high }
   o.palette = o.palette or o.zrange[1] == -o.zrange[2] and "diverging" or "sequential"
   local across, up, shape = borders(x, o.logx), borders(y, o.logy), z:shape()
   o.xrange = o.xrange or { across[1], across[-1] }
@@ -166,8 +171,10 @@ local function cells(caller, data, o)
   if is_even(x) and is_even(y) and not o.logx and not o.logy then
     return { data = gnuplot.rows { along(x), down(y), z:flatten() }, style = "DATA using 1:2:3 with image" }, grid
   end
-  local columns = { along(x), down(y), along(across:rows(1, -2)), along(across:rows(2)), down(up:rows(1, -2)), down(up:rows(2)), z:flatten() }
-  return { data = gnuplot.rows(columns), style = "DATA using 1:2:3:4:5:6:7 with boxxyerror fillstyle solid 1 linecolor palette" }, grid
+  local columns = { along(x), down(y), along(across:rows(1, -2)), along(across:rows(2)), down(up:rows(1, -2)),
+    down(up:rows(2)), z:flatten() }
+  local boxes = "DATA using 1:2:3:4:5:6:7 with boxxyerror fillstyle solid 1 linecolor palette"
+  return { data = gnuplot.rows(columns), style = boxes }, grid
 end
 
 ---A heat map of a result's means over two axes, or of a matrix. Missing values stay blank.
@@ -176,7 +183,9 @@ end
 ---@param options? rc.plot.SurfaceOptions
 ---@return rc.plot.Figure
 function plot.heatmap(data, options)
-  return make("heatmap", data, options, surface_schema(), function(caller, part, o) return { (cells(caller, part, o)) } end)
+  return make("heatmap", data, options, surface_schema(), function(caller, part, o)
+    return { (cells(caller, part, o)) }
+  end)
 end
 
 ---@class rc.plot.ContourOptions: rc.plot.SurfaceOptions
@@ -223,7 +232,9 @@ local function flat_column(caller, data, name)
   for position, axis in ipairs(series.is_result(data) and rc.result.axes(data) or {}) do
     if axis == name then
       local shape, whole = {}, {}
-      for i, other in ipairs(rc.result.axes(data)) do shape[i], whole[i] = i == position and #values or 1, #data[other] end
+      for i, other in ipairs(rc.result.axes(data)) do
+        shape[i], whole[i] = i == position and #values or 1, #data[other]
+      end
       shape[#shape + 1], whole[#whole + 1] = 1, rc.result.trials(data)
       values = rc.full(whole, series.positions(values):reshape(shape))
     end
@@ -243,9 +254,11 @@ function plot.scatter(data, options)
     rc.check.that(not named or o.x and o.y, caller, "name the columns, as x = ... and y = ...")
     local points = named and rc.stack({ flat_column(caller, part, o.x), flat_column(caller, part, o.y) }, 2)
       or rc.check.value(caller, "the data", part, "array")
-    rc.check.that(#points:shape() == 2 and points:shape(2) >= 2 and #points > 0, caller, "the data needs a row of x and y for each point")
+    rc.check.that(#points:shape() == 2 and points:shape(2) >= 2 and #points > 0, caller,
+      "the data needs a row of x and y for each point")
     local by_name = named and type(o.by) == "string"
-    local classes = by_name and flat_column(caller, part, o.by) or rc.check.value(caller, "by", o.by or rc.ones(#points), "array"):flatten()
+    local classes = by_name and flat_column(caller, part, o.by)
+      or rc.check.value(caller, "by", o.by or rc.ones(#points), "array"):flatten()
     local rest, ticks = classes, by_name and select(2, series.positions(part[o.by]))
     while #rest > 0 do
       local class = rest:min()
@@ -278,7 +291,11 @@ end
 function plot.histogram(data, options)
   local schema = { x = "text?", bins = { "count", 30 }, density = { "boolean", false } }
   return make("histogram", data, options, schema, function(caller, part, o)
-    if series.is_result(part) then part = rc.result.samples(part, o.x) elseif o.x then part = series.column(caller, part, o.x) end
+    if series.is_result(part) then
+      part = rc.result.samples(part, o.x)
+    elseif o.x then
+      part = series.column(caller, part, o.x)
+    end
     local named, layers, samples, all = type(part) == "table" and part[1] == nil, {}, {}, {}
     for name, values in pairs(named and part or { ["the data"] = part }) do
       samples[name] = rc.check.value(caller, name, values, "array"):flatten()
@@ -288,7 +305,8 @@ function plot.histogram(data, options)
     for name, values in pairs(samples) do
       local heights, edges = values:histogram { bins = o.bins, low = range[1], high = range[2], density = o.density }
       layers[#layers + 1] = {
-        data = gnuplot.rows { (edges:rows(2) + edges:rows(1, -2)) / 2, o.logy and rc.where(heights, heights, 0 / 0) or heights },
+        data = gnuplot.rows { (edges:rows(2) + edges:rows(1, -2)) / 2,
+          o.logy and rc.where(heights, heights, 0 / 0) or heights },
         style = "DATA using 1:2 with " .. (o.logy and "linespoints pointtype 7 pointsize 0.3 "
           or "boxes fillstyle transparent solid 0.5 ") .. color(#layers + 1),
         title = named and name or nil,
@@ -339,7 +357,9 @@ end
 ---@param figures rc.plot.Figure[]
 ---@param options rc.plot.PanelsOptions
 function plot.panels(figures, options)
-  local o = read("rc.plot.panels", options, { file = "text", columns = { "count", 3 }, title = "text?", size = "array?" })
+  local o = read("rc.plot.panels", options, {
+    file = "text", columns = { "count", 3 }, title = "text?", size = "array?",
+  })
   if are_figures("rc.plot.panels", figures) then gnuplot.draw("rc.plot.panels", figures, o) end
 end
 

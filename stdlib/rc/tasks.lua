@@ -146,8 +146,10 @@ end
 ---@param options? rc.tasks.PatchesOptions
 ---@return rc.tasks.Task
 function tasks.patches(options)
-  local o = rc.check.options("rc.tasks.patches", options, class_schema { grid = { "count", 3 }, classes = { "count", 2 } })
-  rc.check.that(o.classes <= o.grid ^ 2, "rc.tasks.patches", "%d classes need more than %d x %d patches", o.classes, o.grid, o.grid)
+  local o = rc.check.options("rc.tasks.patches", options,
+    class_schema { grid = { "count", 3 }, classes = { "count", 2 } })
+  rc.check.that(o.classes <= o.grid ^ 2, "rc.tasks.patches", "%d classes need more than %d x %d patches", o.classes,
+    o.grid, o.grid)
   local classes = (rc.random.permutation(o.grid * o.grid) - 1) % o.classes + 1
   local function cell(x) return ((x + 1) / 2 * o.grid):floor():clip(0, o.grid - 1) end
   return in_plane(o, function(x, y) return classes:take(cell(y) * o.grid + cell(x) + 1) end)
@@ -189,8 +191,9 @@ function tasks.patterns(options)
   local prototypes = distinct_rows("rc.tasks.patterns", o.classes, length, 3) - 1
   local function draw(episodes)
     local labels = rc.random.integers(episodes, 1, o.classes)
-    local variants = (prototypes:take(labels) + rc.random.uniform({ episodes, length }, -o.jitter, o.jitter)):clip(-1, 1)
-    return rc.concat({ variants, rc.zeros { episodes, o.zeros * o.channels } }, 2):reshape { episodes, o.steps, -1 }, labels
+    local variants = prototypes:take(labels) + rc.random.uniform({ episodes, length }, -o.jitter, o.jitter)
+    local padded = rc.concat({ variants:clip(-1, 1), rc.zeros { episodes, o.zeros * o.channels } }, 2)
+    return padded:reshape { episodes, o.steps, -1 }, labels
   end
   return setmetatable({ options = o, draw = draw, run = classify }, Task)
 end
@@ -229,8 +232,8 @@ end
 ---@return rc.tasks.Task
 function tasks.generation(options)
   local o = rc.check.options("rc.tasks.generation", options, {
-    episodes = { "count", 200 }, test = TEST, classes = { "count", 2 }, channels = { "count", 2 }, outputs = { "count", 2 },
-    input_steps = { "count", 1 }, output_steps = { "count", 2 }, cutoff = CUTOFF,
+    episodes = { "count", 200 }, test = TEST, classes = { "count", 2 }, channels = { "count", 2 },
+    outputs = { "count", 2 }, input_steps = { "count", 1 }, output_steps = { "count", 2 }, cutoff = CUTOFF,
   })
   local cues = rc.random.uniform({ o.classes, o.input_steps, o.channels }, -1, 1)
   local inputs = rc.concat({ cues, rc.zeros { o.classes, o.output_steps - 1, o.channels } }, 2)

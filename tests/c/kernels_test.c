@@ -32,16 +32,20 @@ static void activations_are_within_4_ulp(void **unused) {
   static double in[SAMPLES], out[SAMPLES];
   rc_stream stream = rc_stream_of("ulp", 3, 0);
   for (size_t i = 0; i < SAMPLES; i++) /* half of them spread over magnitudes down to 1e-300 */
-    in[i] = (2 * rc_random_unit(&stream) - 1) * (i % 2 ? 25 * rc_random_unit(&stream) : pow(10, -300 * pow(rc_random_unit(&stream), 4)));
+    in[i] =
+        (2 * rc_random_unit(&stream) - 1) *
+        (i % 2 ? 25 * rc_random_unit(&stream) : pow(10, -300 * pow(rc_random_unit(&stream), 4)));
   for (size_t table = 0; table < TABLE_COUNT && rc_kernels_select(TABLES[table]); table++) {
     for (int kind = RC_TANH; kind <= RC_SCALED_TANH; kind++) {
-      rc_activation f = {(rc_activation_kind)kind, .scale = 1e5, .height = 1, .offset = 1, .steepness = 1};
+      rc_activation f = {(rc_activation_kind)kind, .scale = 1e5, .height = 1, .offset = 1,
+                         .steepness = 1};
       rc_kernel->activate(&f, in, out, SAMPLES);
       for (size_t i = 0; i < SAMPLES; i++) {
         long double truth = exact(&f, in[i]);
         double size = fabs((double)truth), ulp = nextafter(size, INFINITY) - size;
         if (!(fabsl(out[i] - truth) <= 4 * ulp))
-          fail_msg("%s, kind %d: f(%a) is %Lg ulp off", TABLES[table], kind, in[i], (out[i] - truth) / ulp);
+          fail_msg("%s, kind %d: f(%a) is %Lg ulp off", TABLES[table], kind, in[i],
+                   (out[i] - truth) / ulp);
       }
     }
   }
@@ -61,7 +65,8 @@ static void tanh_keeps_its_limits_and_nan(void **unused) {
 static const rc_array *states_with(size_t size, double density, rc_activation_kind kind) {
   rc_stream stream = rc_stream_of("network", 7, size);
   const rc_distribution normal = {RC_NORMAL, 0, 1};
-  rc_structure structure = {.size = size, .width = 0.3 / sqrt((double)size), .density = density, .block = 1};
+  rc_structure structure = {
+      .size = size, .width = 0.3 / sqrt((double)size), .density = density, .block = 1};
   rc_reservoir_spec spec = {.weights = rc_weights_structured(&stream, &structure)};
   spec.input = rc_draw_array(&stream, &normal, rc_shape2(size, 2));
   spec.bias = rc_draw_array(&stream, &normal, rc_shape1(size));
@@ -70,7 +75,8 @@ static const rc_array *states_with(size_t size, double density, rc_activation_ki
   rc_run_options options = {.hold = 2, .washout = 3, .every = 2};
   const rc_array *inputs = rc_draw_array(&stream, &normal, (rc_shape){3, {19, 30, 2}});
   const rc_array *parts[] = {rc_reservoir_batch(r, inputs, options), NULL};
-  const rc_array *single = rc_reservoir_run(r, rc_array_from(rc_shape2(30, 2), inputs->data), 0, options);
+  const rc_array *single =
+      rc_reservoir_run(r, rc_array_from(rc_shape2(30, 2), inputs->data), 0, options);
   parts[1] = rc_array_from((rc_shape){3, {1, rc_rows(single), size}}, single->data);
   return rc_array_concat(parts, 2, 0);
 }
@@ -83,8 +89,10 @@ static void tables_agree(void **unused) {
       const rc_array *states[TABLE_COUNT];
       for (size_t table = 0; table < TABLE_COUNT && rc_kernels_select(TABLES[table]); table++) {
         states[table] = states_with(size, variant % 2 ? 0.1 : 1, (rc_activation_kind)(variant / 2));
-        for (size_t i = 0; i < states[0]->count; i++) assert_true(fabs(states[table]->data[i] - states[0]->data[i]) < 1e-12);
-        if (table == 2) assert_memory_equal(states[2]->data, states[1]->data, states[1]->count * sizeof(double));
+        for (size_t i = 0; i < states[0]->count; i++)
+          assert_true(fabs(states[table]->data[i] - states[0]->data[i]) < 1e-12);
+        if (table == 2)
+          assert_memory_equal(states[2]->data, states[1]->data, states[1]->count * sizeof(double));
       }
       rc_release(mark);
     }
@@ -101,7 +109,8 @@ static void every_table_solves_least_squares(void **unused) {
       const rc_array *x = rc_draw_array(&stream, &normal, rc_shape2(501, cols + 3));
       const rc_array *truth = rc_draw_array(&stream, &normal, rc_shape1(cols + 3));
       rc_fit fit = rc_fit_pinv(x, rc_array_dot(x, truth), true, -1);
-      for (size_t j = 0; j < truth->count; j++) assert_true(fabs(fit.weights->data[j] - truth->data[j]) < 1e-12);
+      for (size_t j = 0; j < truth->count; j++)
+        assert_true(fabs(fit.weights->data[j] - truth->data[j]) < 1e-12);
       rc_release(mark);
     }
   }
@@ -109,8 +118,10 @@ static void every_table_solves_least_squares(void **unused) {
 
 int main(void) {
   const struct CMUnitTest tests[] = {
-      cmocka_unit_test(activations_are_within_4_ulp), cmocka_unit_test(tanh_keeps_its_limits_and_nan),
-      cmocka_unit_test(tables_agree), cmocka_unit_test(every_table_solves_least_squares),
+      cmocka_unit_test(activations_are_within_4_ulp),
+      cmocka_unit_test(tanh_keeps_its_limits_and_nan),
+      cmocka_unit_test(tables_agree),
+      cmocka_unit_test(every_table_solves_least_squares),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -65,7 +65,8 @@ static int remove_entry(const char *path, const struct stat *status, int kind, s
 
 int main(void) {
   const struct CMUnitTest tests[] = {
-      cmocka_unit_test(an_ancestor_limits_a_version_2_cgroup), cmocka_unit_test(a_version_1_cgroup_limits),
+      cmocka_unit_test(an_ancestor_limits_a_version_2_cgroup),
+      cmocka_unit_test(a_version_1_cgroup_limits),
       cmocka_unit_test(affinity_limits),
   };
   if (!mkdtemp(root)) return 1;

@@ -20,16 +20,20 @@ describe("metrics", function()
   it("of predictions match hand values, for vectors and columns alike", function()
     local predicted, targets = { 1, 2, 5 }, { { 1 }, { 2 }, { 3 } }
     t.close({ 2 / 3, math.sqrt(4 / 3), math.sqrt(2), -1, 1 / (1 + math.sqrt(2)), math.sqrt(10) }, {
-      rc.metrics.accuracy(predicted, targets), rc.metrics.rmse(predicted, targets), rc.metrics.nrmse(predicted, targets),
+      rc.metrics.accuracy(predicted, targets), rc.metrics.rmse(predicted, targets),
+      rc.metrics.nrmse(predicted, targets),
       rc.metrics.r2(predicted, targets), rc.metrics.sequence_accuracy(predicted, targets), rc.metrics.rms(predicted),
     }, 1e-14)
     t.close({ 12 / 13 }, rc.metrics.capacity(predicted, targets), 1e-14)
-    t.close({ 0.5, 0 }, rc.metrics.capacity({ { 1, 9 }, { 2, 9 }, { 4, 9 } }, { { 1, 1 }, { 2, 2 }, { 3, 3 } }, { definition = "error" }), 1e-14)
+    t.close({ 0.5, 0 }, rc.metrics.capacity({ { 1, 9 }, { 2, 9 }, { 4, 9 } }, { { 1, 1 }, { 2, 2 }, { 3, 3 } },
+      { definition = "error" }), 1e-14)
     t.close({ 0 }, rc.metrics.capacity({ 0.1, 0.1, 0.1 }, targets))
   end)
 
   it("give a delay line one unit of memory for each neuron after the first", function()
-    local line = rc.reservoir { weights = rc.weights.delay_line { size = 8 }, input = rc.eye(8, 1), activation = "linear" }
+    local line = rc.reservoir {
+      weights = rc.weights.delay_line { size = 8 }, input = rc.eye(8, 1), activation = "linear",
+    }
     for _, definition in ipairs { "correlation", "error" } do
       local total, per_lag = rc.metrics.memory_capacity(line, { lags = 12, steps = 5000, definition = definition })
       t.close(rc.range(1, 12):le(7), per_lag, 0.005)

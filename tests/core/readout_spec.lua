@@ -4,7 +4,8 @@ local t = require "support"
 local function with_ones(readout) return rc.concat { readout.weights, readout.bias:reshape { 1, -1 } } end
 
 local function with_spectrum(rows, columns, values)
-  local left, right = rc.linalg.svd(rc.random.normal { rows, #values }), rc.linalg.svd(rc.random.normal { columns, #values })
+  local left, right = rc.linalg.svd(rc.random.normal { rows, #values }),
+    rc.linalg.svd(rc.random.normal { columns, #values })
   return (left * values):dot(right:transpose())
 end
 
@@ -12,10 +13,13 @@ describe("the pseudoinverse", function()
   it("agrees with numpy.linalg.lstsq on tall, wide and rank-deficient states", function()
     local cases = {}
     for i, shape in ipairs {
-      { 50, 1, 1 }, { 200, 10, 10 }, { 400, 50, 7 }, { 300, 67, 67 }, { 20, 60, 20 }, { 700, 500, 500 }, { 600, 300, 120 },
+      { 50, 1, 1 }, { 200, 10, 10 }, { 400, 50, 7 }, { 300, 67, 67 }, { 20, 60, 20 }, { 700, 500, 500 },
+      { 600, 300, 120 },
       { 150, 400, 150 }, { 130, 900, 40 }, { 1, 5, 1 },
     } do
-      cases[i] = { x = with_spectrum(shape[1], shape[2], rc.logspace(1, 1e-3, shape[3])), y = rc.random.normal { shape[1], 3 } }
+      cases[i] = {
+        x = with_spectrum(shape[1], shape[2], rc.logspace(1, 1e-3, shape[3])), y = rc.random.normal { shape[1], 3 },
+      }
     end
     local out = t.numpy([[
       for k in range(1, 11):

@@ -12,7 +12,9 @@ local LOOP = [[
 ]]
 
 local function settings(size, density, leak)
-  local weights = rc.weights.structured { size = size, density = density, width = 0.4 / math.sqrt(math.max(size * density, 1)) }
+  local weights = rc.weights.structured {
+    size = size, density = density, width = 0.4 / math.sqrt(math.max(size * density, 1)),
+  }
   return {
     weights = weights:dense(), input = rc.random.normal { size, 3 }, bias = rc.random.normal(size, 0, 0.1),
     state = rc.random.uniform(size, -1, 1), leak = leak or 1,
@@ -38,7 +40,9 @@ describe("a reservoir", function()
           all[k] = rc.stack { r:batch(rc.full({ 2, 60, 3 }, given.u))[2], r:batch(rc.full({ 23, 60, 3 }, given.u))[23], r:run(given.u) }
         end
         rc.save("states.npz", all)']])
-      for k, states in ipairs((rc.load(folder .. "/states.npz"))) do t.close(rc.full(states:shape(), out[tostring(k)]), states, 1e-12) end
+      for k, states in ipairs((rc.load(folder .. "/states.npz"))) do
+        t.close(rc.full(states:shape(), out[tostring(k)]), states, 1e-12)
+      end
     end
   end)
 
@@ -46,7 +50,9 @@ describe("a reservoir", function()
     local activations = {
       ["z"] = "linear", ["np.maximum(z, 0)"] = "relu", ["np.cos(z)"] = "cosine", ["np.exp(-z * z)"] = "gaussian",
       ["3 * np.tanh(z * 3 ** -1)"] = rc.activation.tanh { scale = 3 }, ["np.sin(z)"] = function(z) return z:sin() end,
-      ["2 * (1.5 + np.exp(-3 * (z - 1))) ** -1 - 0.2"] = rc.activation.sigmoid { height = 2, offset = 1.5, steepness = 3, threshold = 1, shift = 0.2 },
+      ["2 * (1.5 + np.exp(-3 * (z - 1))) ** -1 - 0.2"] = rc.activation.sigmoid {
+        height = 2, offset = 1.5, steepness = 3, threshold = 1, shift = 0.2,
+      },
     }
     for _, size in ipairs { 7, 37 } do
       local s, u, texts = settings(size, 1, 0.7), rc.random.normal { 30, 3 }, {}
@@ -80,7 +86,9 @@ describe("a reservoir", function()
 
   it("names the step at which it diverges", function()
     for _, size in ipairs { 2, 40 } do
-      local r = rc.reservoir { weights = rc.eye(size) * 2 ^ 100, state = 1, activation = "linear", input = rc.ones(size) }
+      local r = rc.reservoir {
+        weights = rc.eye(size) * 2 ^ 100, state = 1, activation = "linear", input = rc.ones(size),
+      }
       t.raises(function() r:run(50) end, "diverged", "step 11")
       t.raises(function() r:reset():batch(rc.zeros { 20, 50, 1 }) end, "step 11")
     end
@@ -100,7 +108,10 @@ describe("a reservoir", function()
   it("has the Lyapunov exponents of known systems", function()
     local linear = rc.reservoir { weights = { { 0.8, 0.3 }, { 0, 0.2 } }, input = { 1, 1 }, activation = "linear" }
     t.close(math.log(0.8), linear:lyapunov(rc.random.normal(2000)), 1e-6)
-    local logistic = rc.reservoir { weights = { { 1 } }, state = 0.3, activation = function(x) return 3.9 * x * (1 - x) end }
-    t.close((3.9 * (1 - 2 * logistic:run(20000))):abs():log():mean(), logistic:reset():lyapunov(20000, { washout = 0 }), 1e-3)
+    local logistic = rc.reservoir { weights = { { 1 } }, state = 0.3, activation = function(x)
+      return 3.9 * x * (1 - x)
+    end }
+    t.close((3.9 * (1 - 2 * logistic:run(20000))):abs():log():mean(),
+      logistic:reset():lyapunov(20000, { washout = 0 }), 1e-3)
   end)
 end)

@@ -15,7 +15,9 @@ end
 describe("weights", function()
   it("structured have the prescribed density, balance and width", function()
     for _, density in ipairs { 0.1, 0.6 } do
-      local function draw() return rc.weights.structured { size = 60, width = 0.3, balance = 0.4, density = density } end
+      local function draw()
+        return rc.weights.structured { size = 60, width = 0.3, balance = 0.4, density = density }
+      end
       t.agrees(density, ensemble(40, function() return rc.weights.describe(draw()).density end))
       t.agrees(0.4, ensemble(40, function() return rc.weights.describe(draw()).balance end))
       t.agrees(0.09 * density, ensemble(40, function() return (draw() ^ 2):mean() end))
@@ -39,7 +41,8 @@ describe("weights", function()
   end)
 
   it("in communities have exact degrees and the asked share of bridges", function()
-    for _, case in ipairs { { 500, 10, 6, 0 }, { 500, 10, 6, 0.13 }, { 500, 250, 6, 0.5 }, { 100, 10, 9, 0.05 }, { 60, 5, 7, 1 } } do
+    for _, case in ipairs { { 500, 10, 6, 0 }, { 500, 10, 6, 0.13 }, { 500, 250, 6, 0.5 }, { 100, 10, 9, 0.05 },
+      { 60, 5, 7, 1 } } do
       local size, community, degree, mixing = table.unpack(case)
       t.agrees(mixing, ensemble(20, function()
         local w = rc.weights.communities { size = size, community_size = community, degree = degree, mixing = mixing }
@@ -48,11 +51,13 @@ describe("weights", function()
         return rc.weights.mixing(w, rc.weights.labels { size = size, community_size = community })
       end))
     end
-    t.raises(function() rc.weights.communities { size = 100, community_size = 5, degree = 6, mixing = 0.1 } end, "lower degree")
+    t.raises(function() rc.weights.communities { size = 100, community_size = 5, degree = 6, mixing = 0.1 } end,
+      "lower degree")
   end)
 
   it("in blocks have the two densities of the formula", function()
-    local w, labels = rc.weights.blocks { size = 800, modules = 4, density = 0.1, ratio = 3 }, rc.weights.labels { size = 800, modules = 4 }
+    local w, labels = rc.weights.blocks { size = 800, modules = 4, density = 0.1, ratio = 3 },
+      rc.weights.labels { size = 800, modules = 4 }
     local same, present = labels:eq(labels:reshape { -1, 1 }):flatten(), w:ne(0):flatten()
     t.agrees(0.2, present:filter(same))
     t.agrees(0.2 / 3, present:filter(1 - same))
@@ -96,7 +101,9 @@ describe("weights", function()
     local shared = rc.input.fraction { size = 100, channels = 5, fraction = 0.2, values = 1, disjoint = true }
     t.close(rc.full(5, 20), shared:sum(1))
     t.close(rc.ones(100), shared:sum(2))
-    local one = rc.input.community { labels = rc.weights.labels { size = 30, modules = 3 }, community = 2, fraction = 0.5, values = 1 }
+    local one = rc.input.community {
+      labels = rc.weights.labels { size = 30, modules = 3 }, community = 2, fraction = 0.5, values = 1,
+    }
     t.close({ 0, 5, 0 }, one:reshape { 3, 10 }:sum(2))
   end)
 end)

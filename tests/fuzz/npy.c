@@ -1,4 +1,6 @@
-#include "fuzz.h"
 #include "io/npy.h"
+#include "fuzz.h"
 
-static void parse(rc_bytes bytes) { rc_npy_decode(bytes, "input"); }
+static void parse(rc_bytes bytes) {
+  rc_npy_decode(bytes, "input");
+}

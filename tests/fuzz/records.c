@@ -11,7 +11,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     L = luaL_newstate();
     luaL_openlibs(L);
     luaL_requiref(L, "native", bind_open_native, true);
-    if (luaL_loadstring(L, "pcall(native.store_records, {}, native.constructors.zeros(6), ..., { 2, 3 })")) abort();
+    if (luaL_loadstring(
+            L, "pcall(native.store_records, {}, native.constructors.zeros(6), ..., { 2, 3 })"))
+      abort();
   }
   lua_pushvalue(L, -1);
   lua_pushlstring(L, (const char *)data, size);

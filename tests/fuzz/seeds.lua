@@ -6,7 +6,8 @@ for target, seeds in pairs {
   table = { table_text, "\255\254" .. table_text:gsub(".", "%0\0"), "sep=;\na;b\r\n1,5;2\r\n", "1 2\t3\n4 5 6\n",
     assert(io.popen("echo 1,2 | gzip")):read("a") },
   network = { "source,target,weight\nA,B,1\nB,A,2\n", ",A,B\nA,0,1\nB,2,0\n", "1 2\n2 3\n",
-    "%%MatrixMarket matrix coordinate real symmetric\n2 2 1\n2 1 3\n", "%%MatrixMarket matrix array real general\n1 1\n2\n" },
+    "%%MatrixMarket matrix coordinate real symmetric\n2 2 1\n2 1 3\n",
+    "%%MatrixMarket matrix array real general\n1 1\n2\n" },
   journal = { rc.read("tests/fixtures/format1.journal") },
   records = { ("<I4I4s4I4I4dd"):pack(1, 1, "v", 1, 2, 0.5, 1.5) },
 } do

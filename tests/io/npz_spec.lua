@@ -22,7 +22,8 @@ describe("rc.load", function()
     end
     t.close(expected, rc.load(folder .. "/zip64.npz").a)
     local mixed = rc.load(folder .. "/mixed.npz")
-    assert.same({ true, { "a", "é" }, 3, -5, { 0, 3 } }, { mixed.flag, mixed.names, mixed.count, mixed.negative, mixed.empty:shape() })
+    assert.same({ true, { "a", "é" }, 3, -5, { 0, 3 } },
+      { mixed.flag, mixed.names, mixed.count, mixed.negative, mixed.empty:shape() })
     t.raises(function() rc.load(folder .. "/pickled.npz") end, "things", "pickle")
     t.raises(function() rc.load(folder .. "/complex.npy") end, "complex")
   end)
@@ -38,7 +39,9 @@ describe("rc.load", function()
       scipy.sparse.save_npz("bsr", w.tobsr((3, 2)))
     ]], { path = path })
     t.close(w:dense(), out.w)
-    for form in ("csr csc coo dia bsr"):gmatch("%S+") do t.close(w:dense(), rc.load(("%s/%s.npz"):format(folder, form)):dense()) end
+    for form in ("csr csc coo dia bsr"):gmatch("%S+") do
+      t.close(w:dense(), rc.load(("%s/%s.npz"):format(folder, form)):dense())
+    end
   end)
 
   it("refuses damaged, foreign and newer files by name", function()
@@ -46,7 +49,8 @@ describe("rc.load", function()
     rc.save(path, { a = rc.random.normal(500) })
     local bytes = rc.read(path)
     t.raises(function() rc.load(t.file(bytes:sub(1, 2000), "cut.npz")) end, "cut.npz")
-    t.raises(function() rc.load(t.file(bytes:sub(1, 999) .. "????" .. bytes:sub(1004), "flipped.npz")) end, "flipped.npz")
+    t.raises(function() rc.load(t.file(bytes:sub(1, 999) .. "????" .. bytes:sub(1004), "flipped.npz")) end,
+      "flipped.npz")
     t.raises(function() rc.load(t.file("1,2\n")) end, "rc.data.table")
     local _, folder = t.numpy [[
       import zipfile
@@ -61,7 +65,8 @@ end)
 describe("rc.save", function()
   it("round-trips nested tables", function()
     local path = t.folder() .. "/all.npz"
-    local plain = { text = "naïve", whole = 3, fraction = 0.1, no = false, flags = { true, false }, words = { "a", "" }, empty = {},
+    local plain = { text = "naïve", whole = 3, fraction = 0.1, no = false, flags = { true, false }, words = { "a", "" },
+      empty = {},
       [7] = { "mixed", 2 }, deep = { er = { est = 1 } } }
     rc.save(path, { plain = plain, ragged = { { 1, 2 }, { 3 } }, sparse = rc.weights.ring { size = 3 } })
     local back = rc.load(path)
@@ -131,8 +136,11 @@ describe("files of format 1", function()
   end)
 
   it("open whole: a journal and a shard", function()
-    for file, command in pairs { ["format1.journal"] = "rclua format1.lua", ["format1.1-of-1.shard"] = "rclua merge" } do
-      local folder = t.folder { [file] = rc.read(fixtures .. file), ["format1.lua"] = rc.read(fixtures .. "format1.lua") }
+    for file, command in pairs { ["format1.journal"] = "rclua format1.lua",
+      ["format1.1-of-1.shard"] = "rclua merge" } do
+      local folder = t.folder {
+        [file] = rc.read(fixtures .. file), ["format1.lua"] = rc.read(fixtures .. "format1.lua"),
+      }
       t.succeed(folder, "NO_NEW_TRIALS=1 " .. command .. " --resume-anyway")
       t.close(rc.load(fixtures .. "format1.npz").result.value, rc.load(folder .. "/format1.npz").result.value)
     end

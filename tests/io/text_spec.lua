@@ -71,13 +71,16 @@ describe("rc.data.network", function()
           scipy.io.mmwrite(name + "_sparse", scipy.sparse.coo_matrix(globals()[name]), precision=17)
     ]], matrices)
     for name, matrix in pairs(matrices) do
-      for _, form in ipairs { "_dense", "_sparse" } do t.close(matrix, rc.data.network(folder .. "/" .. name .. form .. ".mtx"):dense()) end
+      for _, form in ipairs { "_dense", "_sparse" } do
+        t.close(matrix, rc.data.network(folder .. "/" .. name .. form .. ".mtx"):dense())
+      end
     end
   end)
 
   it("refuses a missing weight and a cut file", function()
     t.raises(function() rc.data.network(t.file("source,target,weight\nA,B,1\nB,C,\n")) end, "line 3")
-    t.raises(function() rc.data.network(t.file("%%MatrixMarket matrix coordinate real general\n3 3 2\n2 1 3\n", "cut.mtx")) end, "cut.mtx")
+    t.raises(function() rc.data.network(t.file("%%MatrixMarket matrix coordinate real general\n3 3 2\n2 1 3\n",
+      "cut.mtx")) end, "cut.mtx")
   end)
 end)
 
@@ -95,7 +98,8 @@ describe("real files", function()
   end)
 
   it("are forecast better than by persistence", function()
-    local output = t.succeed(t.folder(), ("rclua %s/examples/forecast.lua --data %s"):format(t.root, t.real_data("santafe_laser.npy")))
+    local output = t.succeed(t.folder(),
+      ("rclua %s/examples/forecast.lua --data %s"):format(t.root, t.real_data("santafe_laser.npy")))
     local reservoir, persistence = output:match("reservoir ([%d.]+), persistence ([%d.]+)")
     assert.is_true(tonumber(reservoir) < tonumber(persistence) / 4)
   end)

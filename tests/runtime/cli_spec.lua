@@ -8,7 +8,8 @@ describe("the command line", function()
     local files = { ["a.lua"] = "print(arg[0], #arg, arg[1], arg[-1], ...)", ["m.lua"] = "return { x = 5 }" }
     for _, arguments in ipairs {
       "-e 'x = 1' a.lua one -two", "-l m -e 'print(m.x)'", "-l n=m '-eprint(n.x)'", "-W - p q < a.lua", "-- a.lua",
-      "-e 'os.exit(7)'", "-e 'os.exit(false)'", "-e 'os.exit(true, true)'", "-e 'error()' 2>&-", "-e 'x =' 2>&-", "none.lua 2>&-",
+      "-e 'os.exit(7)'", "-e 'os.exit(false)'", "-e 'os.exit(true, true)'", "-e 'error()' 2>&-", "-e 'x =' 2>&-",
+      "none.lua 2>&-",
     } do
       local pattern = "%s " .. arguments .. "; echo $?"
       assert.equal(output_of(pattern:format("lua5.4"), files), output_of(pattern:format("rclua"), files))
@@ -17,7 +18,8 @@ describe("the command line", function()
 
   it("runs scripts with a shebang, a byte-order mark or CRLF, and keeps their line numbers", function()
     assert.equal("x\n", output_of("chmod +x s; ./s x", { s = "#!/usr/bin/env rclua\nprint(...)" }))
-    t.contains(output_of("rclua s.lua", { ["s.lua"] = '\239\187\191#!rclua\r\nrequire "m"\r\nerror("here")\r\n', ["m.lua"] = "\239\187\191" }), "s.lua:3: here")
+    t.contains(output_of("rclua s.lua", { ["s.lua"] = '\239\187\191#!rclua\r\nrequire "m"\r\nerror("here")\r\n',
+      ["m.lua"] = "\239\187\191" }), "s.lua:3: here")
     t.contains(output_of("rclua s.lua", { ["s.lua"] = "\255\254p\0" }), "UTF-16")
   end)
 
@@ -39,8 +41,10 @@ describe("the command line", function()
   end)
 
   it("shows help, and lists and copies examples", function()
-    t.contains(output_of("rclua help reservoir"), "rc.reservoir(options)", "leak", "(default 1)", "x ← (1 − leak) x", "Example")
-    t.contains(output_of("rclua -e 'help(rc.readout.ridge) help(rc.eye(2).dot) help(rc.tasks.xor())'"), "lambda", "Array:dot", "Task:score")
+    t.contains(output_of("rclua help reservoir"), "rc.reservoir(options)", "leak", "(default 1)",
+      "x ← (1 − leak) x", "Example")
+    t.contains(output_of("rclua -e 'help(rc.readout.ridge) help(rc.eye(2).dot) help(rc.tasks.xor())'"), "lambda",
+      "Array:dot", "Task:score")
     t.contains(output_of("rclua help ridg"), "rc.readout.ridge")
     t.contains(output_of("rclua examples"), "papers/anon2025/fig1")
     assert.equal(rc.read("examples/xor.lua"), output_of("rclua examples xor >/dev/null; cat xor.lua"))
@@ -49,13 +53,16 @@ describe("the command line", function()
 
   it("starts an experiment and a library that work at once", function()
     t.succeed(t.folder(), "rclua new first && cd first && rclua first.lua --trials 2 && test -s first.npz")
-    t.contains(t.succeed(t.folder(), "rclua new --library my-lib && cd my-lib && luarocks --lua-version 5.4 test"), "ok")
+    t.contains(t.succeed(t.folder(), "rclua new --library my-lib && cd my-lib && luarocks --lua-version 5.4 test"),
+      "ok")
   end)
 end)
 
 describe("the prompt", function()
   it("takes expressions and several lines, and goes on after an error", function()
-    t.contains(output_of("rclua -i < typed", { typed = "local a = 20\nfunction f(x)\nreturn x + 1\nend\nerror('oops')\nf(a) * 2\n" }),
+    t.contains(output_of("rclua -i < typed", {
+      typed = "local a = 20\nfunction f(x)\nreturn x + 1\nend\nerror('oops')\nf(a) * 2\n",
+    }),
       ">> ", "oops", "42")
   end)
 
@@ -88,7 +95,8 @@ end)
 describe("require", function()
   it("looks beside the script, in lib/, on RCLUA_PATH and in the user's folder", function()
     assert.equal("1234", output_of("RCLUA_PATH=none:far rclua here/s.lua", {
-      ["here/s.lua"] = 'for _, name in ipairs { "a", "b", "c", "d" } do io.write((require(name))) end', ["here/a.lua"] = "return 1",
+      ["here/s.lua"] = 'for _, name in ipairs { "a", "b", "c", "d" } do io.write((require(name))) end',
+      ["here/a.lua"] = "return 1",
       ["here/lib/b/init.lua"] = "return 2", ["far/c.lua"] = "return 3", [".local/share/rclua/lib/d.lua"] = "return 4",
     }))
   end)
@@ -98,14 +106,16 @@ describe("require", function()
   it("finds the example library after luarocks make, and from a git URL", function()
     local copy = "rclua examples library && cp library/test.lua . && cd library && "
     t.contains(t.succeed(t.folder(), copy .. ROCKS .. "make && cd .. && rm -r library && rclua test.lua"), "ok")
-    t.contains(t.succeed(t.folder(), copy .. "git init -q && git add . && git -c user.name=test -c user.email=test@example.org commit -qm Add"
+    t.contains(t.succeed(t.folder(), copy
+      .. "git init -q && git add . && git -c user.name=test -c user.email=test@example.org commit -qm Add"
       .. ' && sed "s|git+https[^\\"]*|git+file://$PWD|" *.rockspec > ../lattice-dev-1.rockspec && cd .. && '
       .. ROCKS .. "install lattice-dev-1.rockspec && rm -rf library && rclua test.lua"), "ok")
   end)
 
   it("loads a C rock", function()
     t.contains(t.succeed(t.folder {
-      ["rock/answer.c"] = "#include <lua.h>\nint luaopen_answer(lua_State *L) { lua_pushinteger(L, 6 * 7); return 1; }\n",
+      ["rock/answer.c"] = "#include <lua.h>\n"
+        .. "int luaopen_answer(lua_State *L) { lua_pushinteger(L, 6 * 7); return 1; }\n",
       ["rock/answer-1-1.rockspec"] = 'package, version, source = "answer", "1-1", { url = "." }\n'
         .. 'build = { type = "builtin", modules = { answer = "answer.c" } }',
     }, "(cd rock && " .. ROCKS .. [[make) && rclua -e 'print("got", (require "answer"))']]), "got\t42")

@@ -1,11 +1,14 @@
 local t = require "support"
 
-local function shards(numbers, flags) return ("for i in %s; do rclua run.lua --shard $i/3 %s; done; "):format(numbers, flags or "") end
+local function shards(numbers, flags)
+  return ("for i in %s; do rclua run.lua --shard $i/3 %s; done; "):format(numbers, flags or "")
+end
 
 describe("shards", function()
   it("run each trial once, and merge into the same file", function()
     local folder = t.experiment()
-    t.succeed(folder, "export COUNT=count; " .. shards("1 2 3") .. "test ! -e result.npz && test $(wc -c < count) = 160")
+    t.succeed(folder, "export COUNT=count; " .. shards("1 2 3")
+      .. "test ! -e result.npz && test $(wc -c < count) = 160")
     t.contains(t.succeed(folder, "COUNT=count rclua merge && test $(wc -c < count) = 160" .. t.IDENTICAL), "mean 0.")
   end)
 
@@ -20,7 +23,8 @@ describe("shards", function()
   end)
 
   it("resume", function()
-    t.succeed(t.experiment(), "export BREAK=1; " .. shards("1 2 3") .. "unset BREAK; export COUNT=count; " .. shards("1 2 3", "--resume")
+    t.succeed(t.experiment(), "export BREAK=1; " .. shards("1 2 3") .. "unset BREAK; export COUNT=count; "
+      .. shards("1 2 3", "--resume")
       .. "rclua merge && test ! -e count" .. t.IDENTICAL)
   end)
 
@@ -38,7 +42,8 @@ describe("MPI", function()
 
   if not select(2, require("rc.internal.native").environment()) then
     return it("is refused by a build without it", function()
-      local output, status = t.shell(t.experiment(), "export COUNT=count; " .. MPIRUN .. "3 rclua run.lua; test -e count")
+      local output, status = t.shell(t.experiment(),
+        "export COUNT=count; " .. MPIRUN .. "3 rclua run.lua; test -e count")
       assert.equal(1, status)
       t.contains(output, "without MPI")
     end)
@@ -46,14 +51,16 @@ describe("MPI", function()
 
   it("shares the trials among three ranks and writes one identical result", function()
     local folder = t.experiment()
-    local output = t.succeed(folder, "SLOW=0.002 COUNT=count " .. MPIRUN .. "3 rclua run.lua && test $(wc -c < count) = 160" .. t.IDENTICAL)
+    local output = t.succeed(folder, "SLOW=0.002 COUNT=count " .. MPIRUN
+      .. "3 rclua run.lua && test $(wc -c < count) = 160" .. t.IDENTICAL)
     assert.equal(1, select(2, output:gsub("mean 0", "")))
   end)
 
   it("resumes with any number of ranks", function()
     local folder = t.experiment()
     t.contains(t.shell(folder, "BREAK=1 " .. MPIRUN .. "3 rclua run.lua"), "a mistake after the sweeps")
-    t.contains(t.succeed(folder, "truncate -s 15000 run.journal && " .. MPIRUN .. "2 rclua run.lua --resume" .. t.IDENTICAL), "in the journal")
+    t.contains(t.succeed(folder, "truncate -s 15000 run.journal && " .. MPIRUN .. "2 rclua run.lua --resume"
+      .. t.IDENTICAL), "in the journal")
   end)
 
   it("gives fast ranks more trials, survives a crash, and lets every rank read the result", function()

@@ -39,7 +39,8 @@ describe("an ordinary mistake", function()
     { "rc.save('u.mat', u)", ".npz, .npy or .csv" },
     { "rc.sweep { over = { a = 0.5 }, run = print }", "{ 0.1, 0.3 }" },
     { "rc.sweep { run = function() return { accuracy = 1 } end }:mean('acuracy')", "did you mean 'accuracy'?" },
-    { "rc.plot.lines(rc.sweep { over = { a = { 1, 2 }, b = { 1, 2 } }, run = function() return { v = 1 } end }, { x = 'a' })", "where = { b = ... }" },
+    { "rc.plot.lines(rc.sweep { over = { a = { 1, 2 }, b = { 1, 2 } }, "
+      .. "run = function() return { v = 1 } end }, { x = 'a' })", "where = { b = ... }" },
     { "print(rc.options { size = 1 }.sise)", "did you mean 'size'?" },
     { "rc.options { seed = 1 }", "rclua's own flag" },
     { "rc:zeros(3)", "with a dot" },

@@ -10,13 +10,15 @@ describe("a run", function()
     local folder = t.experiment()
     for _, jobs in ipairs { 2, 7 } do t.succeed(folder, "rclua run.lua --jobs " .. jobs .. t.IDENTICAL) end
     assert.is_nil(t.succeed(folder, "ls . whole"):find("journal"))
-    t.contains(t.shell(folder, "rclua run.lua --seed 1 && rclua diff result.npz whole/result.npz"), "different", "seed: 1 and 0")
+    t.contains(t.shell(folder, "rclua run.lua --seed 1 && rclua diff result.npz whole/result.npz"), "different",
+      "seed: 1 and 0")
   end)
 
   it("killed at random moments and resumed gives the same file", function()
     local folder, kills = t.experiment(), 0
     repeat
-      local _, status = t.shell(folder, ("COUNT=count SLOW=0.03 timeout --foreground -s KILL %.3f rclua run.lua --resume --jobs %d")
+      local _, status = t.shell(folder,
+        ("COUNT=count SLOW=0.03 timeout --foreground -s KILL %.3f rclua run.lua --resume --jobs %d")
         :format(0.05 + 0.6 * math.random(), math.random(3)))
       kills = kills + 1
     until status == 0 or kills == 200
@@ -27,8 +29,10 @@ describe("a run", function()
   for signal, status in pairs { INT = 130, TERM = 143, KILL = 137 } do
     it("stopped by SIG" .. signal .. " leaves no worker, and resumes", function()
       local folder = t.experiment()
-      local output = t.succeed(folder, "SLOW=0.2 rclua run.lua --jobs 2 & " .. UNTIL_JOURNALLED .. "workers=$(pgrep -P $!); kill -" .. signal
-        .. " $!; wait $!; echo status $?; sleep 0.5; for w in $workers; do ps -o stat= -p $w | grep -v Z || echo gone; done")
+      local output = t.succeed(folder, "SLOW=0.2 rclua run.lua --jobs 2 & " .. UNTIL_JOURNALLED
+        .. "workers=$(pgrep -P $!); kill -" .. signal
+        .. " $!; wait $!; echo status $?; sleep 0.5; "
+        .. "for w in $workers; do ps -o stat= -p $w | grep -v Z || echo gone; done")
       t.contains(output, "status " .. status, "gone\ngone", signal == "KILL" and "" or "--resume")
       t.contains(t.succeed(folder, "rclua run.lua --resume" .. t.IDENTICAL), "trials are in the journal")
     end)
@@ -46,7 +50,8 @@ describe("a run", function()
     t.shell(folder, "BREAK=1 rclua run.lua")
     local journal = rc.read(folder .. "/run.journal")
     for _, damaged in ipairs {
-      journal:sub(1, -2), journal:sub(1, 9000), journal:sub(1, 40), "", journal:sub(1, 9000) .. "????" .. journal:sub(9005),
+      journal:sub(1, -2), journal:sub(1, 9000), journal:sub(1, 40), "",
+      journal:sub(1, 9000) .. "????" .. journal:sub(9005),
     } do
       rc.write(folder .. "/run.journal", damaged)
       t.succeed(folder, "COUNT=count rclua run.lua --resume" .. t.IDENTICAL)
@@ -58,7 +63,8 @@ describe("a run", function()
   end)
 
   for _, case in ipairs {
-    { "echo '-- a label' >> run.lua", "", "the script run.lua changed" }, { "echo 'return 1.0' > scale.lua", "", "the library 'scale'" },
+    { "echo '-- a label' >> run.lua", "", "the script run.lua changed" },
+    { "echo 'return 1.0' > scale.lua", "", "the library 'scale'" },
     { "echo 2.0 > offset.txt", "", "the input file offset.txt" }, { "true", "--seed 3", "the seed was 0 and is now 3" },
     { "true", "--size 21", "the option 'size' was 20 and is now 21" },
   } do
@@ -81,7 +87,8 @@ describe("a run", function()
   end)
 
   it("shares a folder with another", function()
-    t.succeed(t.experiment(), "SLOW=0.02 rclua run.lua --jobs 2 & " .. UNTIL_JOURNALLED .. "rclua run.lua && wait $!" .. t.IDENTICAL)
+    t.succeed(t.experiment(), "SLOW=0.02 rclua run.lua --jobs 2 & " .. UNTIL_JOURNALLED .. "rclua run.lua && wait $!"
+      .. t.IDENTICAL)
   end)
 end)
 
@@ -110,7 +117,8 @@ describe("replay", function()
       rc.save(os.getenv("HOME") .. "/first.npy", { 1 })
       rc.save("r.npz", { a = rc.load(os.getenv("HOME") .. "/first.npy") })
     ]] }
-    t.contains(t.succeed(folder, "rclua s.lua && rm log.txt first.npy && TMPDIR=$PWD rclua replay -y r.npz"), "identical")
+    t.contains(t.succeed(folder, "rclua s.lua && rm log.txt first.npy && TMPDIR=$PWD rclua replay -y r.npz"),
+      "identical")
     assert.equal("r.npz\ns.lua\n", t.succeed(folder, "ls"))
   end)
 end)

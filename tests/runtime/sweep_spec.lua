@@ -34,7 +34,9 @@ describe("a sweep", function()
   end)
 
   it("nests, with fresh draws in every outer trial", function()
-    local r = rc.sweep { trials = 4, run = function() return { y = rc.sweep { over = { a = { 0 } }, trials = 3, run = draw }.y } end }
+    local r = rc.sweep { trials = 4, run = function()
+      return { y = rc.sweep { over = { a = { 0 } }, trials = 3, run = draw }.y }
+    end }
     assert.equal(12, rc.metrics.distinct_states(r.y:flatten(), 1e-14))
   end)
 
@@ -95,7 +97,8 @@ describe("a failed trial", function()
 
   for how, words in pairs { error = "bad luck", KILL = "lack of memory", ILL = "crashed", exit = "status 3" } do
     it("can be recorded while the others go on: " .. how, function()
-      t.contains(t.succeed(folder, "rclua fail.lua --keep-going --out kept --how " .. how), "1 of 100 trials failed", words)
+      t.contains(t.succeed(folder, "rclua fail.lua --keep-going --out kept --how " .. how),
+        "1 of 100 trials failed", words)
       local r = rc.load(folder .. "/kept/r.npz")
       t.close({ 67 }, r.v:isnan():find())
       assert.same({ { a = 2 }, 17 }, { r:failures()[1].parameters, r:failures()[1].trial })

@@ -2,12 +2,15 @@ local rc = require "rc"
 local t = require "support"
 
 local function line(size, activation)
-  return rc.reservoir { weights = rc.weights.delay_line { size = size }, input = rc.eye(size, 1), activation = activation or "linear" }
+  return rc.reservoir {
+    weights = rc.weights.delay_line { size = size }, input = rc.eye(size, 1), activation = activation or "linear",
+  }
 end
 
 describe("analysis", function()
   it("tells a contracting neuron from a bistable one", function()
-    local holds, spread = rc.analysis.echo_state(rc.reservoir { weights = { { 0.5 } }, activation = "linear", noise = 0.1 }, 30)
+    local holds,
+      spread = rc.analysis.echo_state(rc.reservoir { weights = { { 0.5 } }, activation = "linear", noise = 0.1 }, 30)
     assert.is_true(holds)
     t.close(0.5, spread[10] / spread[9], 1e-9)
     assert.is_false((rc.analysis.echo_state(rc.reservoir { weights = rc.eye(9) * 3 }, 300)))
@@ -23,7 +26,8 @@ describe("analysis", function()
     t.close({ 5, 0, 0 }, by_degree, 0.02)
     t.close(5, total, 0.02)
     -- u³ = (3 P1 + 2 P3) / 5, and P1 and P3 have the mean squares 1/3 and 1/7.
-    by_degree = select(2, rc.analysis.processing_capacity(line(1, function(u) return u ^ 3 end), { lags = { 2, 2, 2 }, steps = 50000 }))
+    by_degree = select(2, rc.analysis.processing_capacity(line(1, function(u) return u ^ 3 end),
+      { lags = { 2, 2, 2 }, steps = 50000 }))
     t.close({ 21 / 25, 0, 4 / 25 }, by_degree, 0.015)
   end)
 end)
@@ -38,13 +42,16 @@ describe("search", function()
       assert.equal("b", best.kind)
       t.close(3, best.x, 0.2)
       t.agrees(-2, result.rate:log10())
-      t.close(result.x:rows(1, 20), select(2, rc.search[name] { space = space, run = run, maximise = "loss", candidates = 20 }).x)
+      t.close(result.x:rows(1, 20), select(2,
+        rc.search[name] { space = space, run = run, maximise = "loss", candidates = 20 }).x)
     end)
   end
 
   it("halton puts one point in every cell", function()
     local unit = rc.dist.uniform(0, 1)
-    local _, r = rc.search.halton { space = { a = unit, b = unit }, candidates = 72, minimise = "v", run = function() return { v = 0 } end }
+    local _, r = rc.search.halton { space = { a = unit, b = unit }, candidates = 72, minimise = "v", run = function()
+      return { v = 0 }
+    end }
     t.close(rc.range(0, 71), ((r.a * 8):floor() * 9 + (r.b * 9):floor()):flatten():sort())
   end)
 end)

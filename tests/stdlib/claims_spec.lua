@@ -40,7 +40,9 @@ describe("claims", function()
     assert.equal("does not hold", verdict(hill, { 5, 7 }))
     assert.equal("does not hold", verdict(function(x) return 3 * x end))
     local false_peaks = 0
-    for i = 1, 40 do false_peaks = false_peaks + (verdict(function() return 0 end, nil, "flat " .. i) == "holds" and 1 or 0) end
+    for i = 1, 40 do
+      false_peaks = false_peaks + (verdict(function() return 0 end, nil, "flat " .. i) == "holds" and 1 or 0)
+    end
     assert.is_true(false_peaks <= 2)
   end)
 end)

@@ -5,16 +5,22 @@ local series = rc.datasets.oscillators { steps = 1200 }
 local x, y, rest = series:rows(1, 999), series:rows(2, 1000), series:rows(1001)
 
 local function small(channels)
-  return rc.reservoir { weights = rc.weights.random { size = 30, density = 0.3, radius = 0.8 }, input = rc.input.dense { size = 30, channels = channels } }
+  return rc.reservoir {
+    weights = rc.weights.random { size = 30, density = 0.3, radius = 0.8 },
+    input = rc.input.dense { size = 30, channels = channels },
+  }
 end
 
 describe("an echo state network", function()
   it("is a reservoir and a ridge readout, over sequences with their own washouts", function()
     local reservoir, short = small(1), x:rows(1, 200) * 2
-    local states = rc.concat { rc.concat({ reservoir:run(x), x }, 2):rows(11), rc.concat({ reservoir:reset():run(short), short }, 2):rows(51) }
+    local states = rc.concat { rc.concat({ reservoir:run(x), x }, 2):rows(11),
+      rc.concat({ reservoir:reset():run(short), short }, 2):rows(51) }
     local expected = rc.readout.ridge(states, rc.concat { y:rows(11), short:rows(51) }, { lambda = 0.1 }).weights
     for _, stream in ipairs { false, true } do
-      local esn = rc.models.esn { reservoir = reservoir, washout = { 10, 50 }, include_input = true, lambda = 0.1, stream = stream }
+      local esn = rc.models.esn {
+        reservoir = reservoir, washout = { 10, 50 }, include_input = true, lambda = 0.1, stream = stream,
+      }
       t.close(expected, esn:fit({ x, short }, { y, short }).readout.weights, 1e-8)
     end
   end)
@@ -33,7 +39,8 @@ describe("an echo state network", function()
   it("learns with teacher forcing, and then feeds back its own output", function()
     local pulses = rc.random.bernoulli(600, 0.1) * rc.dist.signs():sample(600)
     local function with_memory(reservoir)
-      return rc.models.esn { reservoir = reservoir, feedback = true, lambda = 1e-12 }:fit(pulses:rows(1, 400), pulses:cumsum():rows(1, 400))
+      return rc.models.esn { reservoir = reservoir, feedback = true, lambda = 1e-12 }:fit(pulses:rows(1, 400),
+        pulses:cumsum():rows(1, 400))
     end
     local memoryless = rc.reservoir { weights = rc.zeros { 2, 2 }, input = rc.eye(2), activation = "linear" }
     t.close(pulses:cumsum():rows(401), with_memory(memoryless):predict(pulses:rows(401)), 1e-6)
@@ -42,10 +49,13 @@ describe("an echo state network", function()
 
   it("saves and loads, in another process, with identical predictions", function()
     local folder = t.folder()
-    for _, options in ipairs { { leak = 0.5, feedback = true }, { reservoir = rc.features.stack { rc.features.nvar(), small(5) } } } do
+    for _, options in ipairs { { leak = 0.5, feedback = true },
+      { reservoir = rc.features.stack { rc.features.nvar(), small(5) } } } do
       local esn = rc.models.esn(options):fit(x, y)
       rc.save(folder .. "/model.npz", { esn = esn, inputs = rest })
-      t.succeed(folder, [[rclua -e 'local f = rc.load "model.npz" rc.save("p.npy", rc.concat { f.esn:generate(5), f.esn:predict(f.inputs) })']])
+      t.succeed(folder,
+        [[rclua -e 'local f = rc.load "model.npz"
+          rc.save("p.npy", rc.concat { f.esn:generate(5), f.esn:predict(f.inputs) })']])
       t.close(rc.concat { esn:generate(5), esn:predict(rest) }, (rc.load(folder .. "/p.npy")))
     end
   end)
@@ -66,7 +76,8 @@ describe("features", function()
 
   it("of NVAR are delays and their products, across calls", function()
     local nvar = rc.features.nvar { stride = 2 }
-    t.close({ { 1, 0, 1, 0, 0 }, { 2, 0, 4, 0, 0 }, { 3, 1, 9, 3, 1 }, { 4, 2, 16, 8, 4 } }, rc.concat { nvar:run { 1 }, nvar:run { 2, 3, 4 } })
+    t.close({ { 1, 0, 1, 0, 0 }, { 2, 0, 4, 0, 0 }, { 3, 1, 9, 3, 1 }, { 4, 2, 16, 8, 4 } },
+      rc.concat { nvar:run { 1 }, nvar:run { 2, 3, 4 } })
   end)
 end)
 
@@ -78,7 +89,8 @@ describe("other models", function()
       sequences[i] = (rc.range(1, math.random(30, 60)) * (i % 2 == 0 and 0.2 or 0.9) + 6 * math.random()):sin()
     end
     local function part(list, first) return table.move(list, first, first + 39, 1, {}) end
-    local classifier = rc.models.classifier { size = 40, summary = "mean", bias_scale = 1, washout = 5 }:fit(part(sequences, 1), part(labels, 1))
+    local classifier = rc.models.classifier { size = 40, summary = "mean", bias_scale = 1,
+      washout = 5 }:fit(part(sequences, 1), part(labels, 1))
     rc.save("classifier.npz", classifier)
     assert.same(part(labels, 41), rc.load("classifier.npz"):predict(part(sequences, 41)))
   end)
@@ -87,17 +99,23 @@ describe("other models", function()
     local wave = (rc.range(1, 3100) / 10):sin():reshape { -1, 1 }
     local errors = rc.sweep { trials = 5, run = function()
       local reservoir = rc.reservoir {
-        weights = rc.weights.random { size = 200, radius = 1.1 }, input = rc.input.dense { size = 200 }, leak = 0.1, state = rc.random.normal(200),
+        weights = rc.weights.random { size = 200, radius = 1.1 }, input = rc.input.dense { size = 200 }, leak = 0.1,
+        state = rc.random.normal(200),
       }
       local readout, outputs = rc.models.force(reservoir, wave:rows(1, 3000))
-      return { error = rc.metrics.nrmse(reservoir:generate { readout = readout, steps = 100, first = outputs[-1] }, wave:rows(3001)) }
+      return {
+        error = rc.metrics.nrmse(reservoir:generate { readout = readout, steps = 100, first = outputs[-1] },
+          wave:rows(3001)),
+      }
     end }.error
     assert.is_true(errors:sort()[3] < 0.1)
   end)
 
   it("reach a target spread by intrinsic plasticity", function()
     local u = rc.random.normal(20000)
-    local loud = rc.reservoir { weights = small(1):settings().weights, input = rc.random.uniform(30, 0.5, 1), bias = 0.3 }
+    local loud = rc.reservoir {
+      weights = small(1):settings().weights, input = rc.random.uniform(30, 0.5, 1), bias = 0.3,
+    }
     local states = rc.models.adapt(loud, u, { sd = 0.1, rate = 1e-4, epochs = 3 }):run(u)
     t.close(rc.full(30, 0.1), states:std(1), 0.02)
     t.close(rc.zeros(30), states:mean(1), 0.03)

@@ -2,12 +2,15 @@ local rc = require "rc"
 local t = require "support"
 
 describe("plots", function()
-  local result = rc.sweep { over = { a = { 1, 2, 5 }, b = { "p", "100%s" } }, trials = 3, run = function(p) return { v = rc.random.normal(nil, p.a), w = p.a } end }
+  local result = rc.sweep { over = { a = { 1, 2, 5 }, b = { "p", "100%s" } }, trials = 3, run = function(p)
+    return { v = rc.random.normal(nil, p.a), w = p.a }
+  end }
 
   it("come in every kind and format", function()
     local folder = t.folder()
     local figures = {
-      rc.plot.lines(result, { x = "a", by = "b", logx = true }), rc.plot.lines(result, { x = "b", y = "v", where = { a = 1 } }),
+      rc.plot.lines(result, { x = "a", by = "b", logx = true }),
+      rc.plot.lines(result, { x = "b", y = "v", where = { a = 1 } }),
       rc.plot.heatmap(result, { x = "a", y = "b", z = "v" }), rc.plot.contour(rc.random.normal { 9, 9 }),
       rc.plot.scatter(result, { x = "w", y = "v", by = "b" }), rc.plot.histogram(result, { x = "v" }),
       rc.plot.lines { 4 }, rc.plot.lines { 2, 2 }, rc.plot.heatmap { { 0 / 0, 1 } }, rc.plot.contour(rc.ones { 2, 2 }),
@@ -21,7 +24,8 @@ describe("plots", function()
 
   it("keep users' text as text", function()
     local folder = t.folder()
-    local text = ("`touch %s/a` '; system 'touch %s/b' #\nsystem 'touch %s/c' x_1^2 @m <&> \\"):format(folder, folder, folder)
+    local text = ("`touch %s/a` '; system 'touch %s/b' #\nsystem 'touch %s/c' x_1^2 @m <&> \\")
+      :format(folder, folder, folder)
     local file = folder .. "/it's $(odd).svg"
     rc.plot.lines({ [text] = { 1, 2 }, other = { 2, 1 } }, { title = text, xlabel = text, file = file })
     t.contains(rc.read(file), "`touch ", "x_1^2 @m &lt;&amp;")
@@ -30,7 +34,8 @@ describe("plots", function()
 
   it("without gnuplot keep the data and say what to install", function()
     local folder = t.folder()
-    t.contains(t.succeed(folder, ("PATH=/none %s %s/examples/xor.lua --trials 2"):format(t.program, t.root)), "gnuplot-nox")
+    t.contains(t.succeed(folder, ("PATH=/none %s %s/examples/xor.lua --trials 2"):format(t.program, t.root)),
+      "gnuplot-nox")
     t.succeed(folder, "test -s xor.npz && gnuplot xor.png.gp | head -c 4 | grep -q PNG")
   end)
 end)

@@ -1,21 +1,28 @@
 local rc = require "rc"
 local t = require "support"
 
-local function scores(trials, run) return rc.sweep { trials = trials, run = function() return { score = run() } end }.score end
+local function scores(trials, run)
+  return rc.sweep { trials = trials, run = function() return { score = run() } end }.score
+end
 
 describe("tasks", function()
   it("label points by their geometry, in equal shares", function()
     local points, labels = rc.tasks.xor():sample(4000)
     t.close(points:sign():sum(2):eq(0) + 1, labels)
-    for _, task in ipairs { rc.tasks.line(), rc.tasks.circle(), rc.tasks.patches { grid = 6 } } do t.agrees(1.5, (select(2, task:sample(4000)))) end
+    for _, task in ipairs { rc.tasks.line(), rc.tasks.circle(), rc.tasks.patches { grid = 6 } } do
+      t.agrees(1.5, (select(2, task:sample(4000))))
+    end
     points, labels = rc.tasks.patches { classes = 3 }:sample(3000)
-    assert.equal(9, rc.metrics.distinct_states(rc.concat({ ((points + 1) * 1.5):floor(), labels:reshape { -1, 1 } }, 2), 0.5))
+    assert.equal(9,
+      rc.metrics.distinct_states(rc.concat({ ((points + 1) * 1.5):floor(), labels:reshape { -1, 1 } }, 2), 0.5))
   end)
 
   it("end patterns with zeros, so that they need memory", function()
     local task = rc.tasks.patterns { zeros = 2 }
     assert.is_false(task:sample(50):slice(2, 5, 6):any())
-    t.agrees(1 / 3, scores(20, function() return task:score(rc.reservoir { weights = rc.zeros { 5, 5 }, input = rc.eye(5, 2) }) end))
+    t.agrees(1 / 3, scores(20, function()
+      return task:score(rc.reservoir { weights = rc.zeros { 5, 5 }, input = rc.eye(5, 2) })
+    end))
   end)
 
   it("score a delay line perfectly where it holds the answer", function()
@@ -33,22 +40,31 @@ end)
 describe("the papers' protocols", function()
   it("give the reference XOR accuracies and free dynamics", function()
     for balance, expected in pairs { [-1] = 0.885, [-0.75] = 0.866, [0] = 0.612, [0.75] = 0.847, [1] = 0.873 } do
-      t.agrees(expected, scores(150, function() return rc.tasks.xor():score(rc.papers.metzner2024 { width = 0.5, balance = balance }) end), 0.007)
+      t.agrees(expected, scores(150,
+        function() return rc.tasks.xor():score(rc.papers.metzner2024 { width = 0.5, balance = balance }) end), 0.007)
     end
-    t.agrees(0.45, scores(200, function() return rc.metrics.dynamics(rc.papers.metzner2024 { width = 0.5 }:run(1000)).fluctuation end), 0.02)
+    t.agrees(0.45, scores(200,
+      function() return rc.metrics.dynamics(rc.papers.metzner2024 { width = 0.5 }:run(1000)).fluctuation end), 0.02)
   end)
 
   it("give the reference accuracies of sequence generation under both protocols", function()
-    local r = rc.sweep { trials = 100, run = function() return rc.papers.metzner2025_trial(rc.papers.metzner2025 { point = "A", reciprocity = 0.9 }) end }
+    local r = rc.sweep { trials = 100, run = function()
+      return rc.papers.metzner2025_trial(rc.papers.metzner2025 { point = "A", reciprocity = 0.9 })
+    end }
     t.agrees(0.37, r.restart, 0.015)
     t.agrees(0.94, r.continue, 0.015)
   end)
 
   it("give the reference activities and memory capacities", function()
-    t.agrees(0.7, scores(30, function() return rc.papers.rodriguez2019_activity(rc.papers.rodriguez2019 { mixing = 0.2, fraction = 0.2 }):mean() end), 0.05)
-    t.agrees(8.9, scores(8, function() return (rc.papers.rodriguez2019_memory(rc.papers.rodriguez2019 { mixing = 0.25 })) end), 0.4)
+    t.agrees(0.7,
+      scores(30, function() return rc.papers.rodriguez2019_activity(rc.papers.rodriguez2019 { mixing = 0.2,
+      fraction = 0.2 }):mean() end), 0.05)
+    t.agrees(8.9, scores(8,
+      function() return (rc.papers.rodriguez2019_memory(rc.papers.rodriguez2019 { mixing = 0.25 })) end), 0.4)
     for weights, expected in pairs { signed = 12.09, positive = 6.96 } do
-      t.agrees(expected, scores(12, function() return (rc.papers.anon2025_memory(rc.papers.anon2025 { modules = 4, weights = weights })) end), 0.07)
+      t.agrees(expected,
+        scores(12,
+        function() return (rc.papers.anon2025_memory(rc.papers.anon2025 { modules = 4, weights = weights })) end), 0.07)
     end
   end)
 end)

@@ -15,7 +15,9 @@ rc.plot.lines(result, { errors = "std", yrange = { 0, 15 }, file = "fig1.png" })
 local random, modular = result:samples("capacity", { modules = 1 }), result.capacity:rows(2)
 rc.claims.report({
   rc.claims.value("The random baseline's capacity", random, { equals = 6.9, tolerance = 0.5 }),
-  rc.claims.value("The modular reservoirs' capacity", modular, { equals = 13.25, tolerance = 0.5, published = "13.0 to 13.5" }),
+  rc.claims.value("The modular reservoirs' capacity", modular, {
+    equals = 13.25, tolerance = 0.5, published = "13.0 to 13.5",
+  }),
   rc.claims.difference("Modules nearly double the capacity: modular minus 1.88 times random", modular, random * 1.88,
     { above = 0, published = "a gain of 88 to 96%" }),
 }, "fig1.claims.npz")

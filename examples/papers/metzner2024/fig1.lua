@@ -21,7 +21,9 @@ end
 for i, width in ipairs(result.width) do
   scans[i] = rc.plot.lines(result, { where = { width = width }, title = "w = " .. width, yrange = { -1.1, 1.1 } })
 end
-rc.plot.panels(examples, { file = "fig1b.png", columns = 7, size = { 12, 7.5 }, title = "neurons (down) over time (across)" })
+rc.plot.panels(examples, {
+  file = "fig1b.png", columns = 7, size = { 12, 7.5 }, title = "neurons (down) over time (across)",
+})
 rc.plot.panels(scans, { file = "fig1.png" })
 
 local function claim(text, name, width, balance, bounds)
@@ -32,5 +34,6 @@ rc.claims.report({
   claim("Inhibition oscillates: C at w = 0.3, b = -1", "covariance", 0.3, -1, { equals = -1, tolerance = 0.1 }),
   claim("Excitation freezes: C at w = 0.3, b = 1", "covariance", 0.3, 1, { equals = 1, tolerance = 0.1 }),
   claim("Nonlinearity at w = 0.3, b = 0", "nonlinearity", 0.3, 0, { equals = -0.75, tolerance = 0.1 }),
-  claim("Strong balanced coupling fluctuates: F at w = 0.5, b = 0", "fluctuation", 0.5, 0, { above = 0.1, published = "> 0" }),
+  claim("Strong balanced coupling fluctuates: F at w = 0.5, b = 0", "fluctuation", 0.5, 0,
+    { above = 0.1, published = "> 0" }),
 }, "fig1.claims.npz")

@@ -12,7 +12,9 @@ end
 local task, reservoir = rc.tasks.patterns { classes = 3, zeros = 1 }, rc.papers.metzner2024 { width = 0.3 }
 local inputs, labels = task:sample(200)
 local variants = {}
-for class = 1, 3 do variants[class] = inputs:filter(labels:eq(class)):rows(1, 2):transpose { 1, 3, 2 }:reshape { 4, 6 } end
+for class = 1, 3 do
+  variants[class] = inputs:filter(labels:eq(class)):rows(1, 2):transpose { 1, 3, 2 }:reshape { 4, 6 }
+end
 panels[5] = rc.plot.heatmap(rc.concat(variants), {
   title = "patterns: 3 classes x 2 variants", xlabel = "step", ylabel = "2 channels each", zrange = { -1, 1 },
 })

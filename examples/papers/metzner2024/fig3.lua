@@ -7,8 +7,7 @@ local function free_and_driven(p)
   return reservoir:run(#inputs), reservoir:reset():run(inputs)
 end
 local result = rc.sweep {
-  over = { balance = rc.linspace(-1, 1, 21), width = { 0.1, 0.3, 0.5 } },
-  trials = opt.quick and 20 or 100,
+  over = { balance = rc.linspace(-1, 1, 21), width = { 0.1, 0.3, 0.5 } }, trials = opt.quick and 20 or 100,
   run = function(p)
     local free, driven = free_and_driven(p)
     local a, b = rc.metrics.dynamics(free), rc.metrics.dynamics(driven)
@@ -20,17 +19,16 @@ rc.save("fig3.npz", result)
 
 local panels = {}
 for i, width in ipairs(result.width) do
-  local part = result:select { width = width }
+  local part, balance = result:select { width = width }, ({ -0.9, 0, 0.9 })[i]
   panels[i] = rc.plot.overlay({
     rc.plot.lines(part, { y = { "F", "C", "alpha" }, errors = "none" }),
     rc.plot.lines(part, { y = { "F_driven", "C_driven", "alpha_driven" }, errors = "none", dashed = true }),
   }, { title = "w = " .. width, yrange = { -1.1, 1.1 } })
-  local balance = ({ -0.9, 0, 0.9 })[i]
   local free, driven = free_and_driven { width = 0.5, balance = balance }
   for row, view in ipairs { { "free", free }, { "driven", driven }, { "difference", driven - free },
     { "difference, neurons without input", (driven - free):columns(3) } } do
-    panels[3 * row + i] = rc.plot.heatmap(view[2]:rows(-40):transpose(), { title = ("b = %g: %s"):format(balance, view[1]),
-      zrange = row < 3 and { -1, 1 } or nil, palette = "diverging" })
+    panels[3 * row + i] = rc.plot.heatmap(view[2]:rows(-40):transpose(), { palette = "diverging",
+      title = ("b = %g: %s"):format(balance, view[1]), zrange = row < 3 and { -1, 1 } or nil })
   end
 end
 rc.plot.panels(panels, { file = "fig3.png" })

@@ -4,7 +4,8 @@ local opt = rc.options { quick = false }
 
 local NEURONS = {
   linear = { activation = "linear" }, tanh = {}, ["tanh, no bias"] = { bias = 0 },
-  ["cosine, no bias"] = { activation = "cosine", bias = 0 }, ["gaussian, no bias"] = { activation = "gaussian", bias = 0 },
+  ["cosine, no bias"] = { activation = "cosine", bias = 0 },
+  ["gaussian, no bias"] = { activation = "gaussian", bias = 0 },
 }
 local result = rc.sweep {
   over = {

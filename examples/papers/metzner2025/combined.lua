@@ -22,8 +22,10 @@ for _, test in ipairs { "restart", "continue" } do
     return result:samples(test, { homogeneity = homogeneity, reciprocity = reciprocity, modularity = 0.9 })
   end
   local untested = { above = 0, published = "not run" }
-  table.insert(claims, rc.claims.difference("Homogeneity adds to modularity (" .. test .. ")", at(0.9, 0), at(0, 0), untested))
-  table.insert(claims, rc.claims.difference("Reciprocity adds to modularity (" .. test .. ")", at(0, 0.9), at(0, 0), untested))
+  table.insert(claims, rc.claims.difference("Homogeneity adds to modularity (" .. test .. ")", at(0.9, 0),
+    at(0, 0), untested))
+  table.insert(claims, rc.claims.difference("Reciprocity adds to modularity (" .. test .. ")", at(0, 0.9),
+    at(0, 0), untested))
 end
 rc.plot.panels(panels, { file = "combined.png" })
 rc.claims.report(claims, "combined.claims.npz")

@@ -23,10 +23,15 @@ rc.save("fig2.npz", scans)
 rc.plot.panels(panels, { file = "fig2.png" })
 
 local function measured(scan, name, prescribed) return scans[scan]:samples(name, { prescribed = prescribed }) end
-local function halfway(name) return measured(name, name, 0.5) - (measured(name, name, 0) + measured(name, name, 1)) / 2 end
+local function halfway(name)
+  return measured(name, name, 0.5) - (measured(name, name, 0) + measured(name, name, 1)) / 2
+end
 rc.claims.report({
-  rc.claims.value("d = 0.5 gives that density", measured("density", "density", 0.5), { equals = 0.5, tolerance = 0.02 }),
-  rc.claims.value("b = 0.5 gives that balance", measured("balance", "balance", 0.5), { equals = 0.5, tolerance = 0.02 }),
+  rc.claims.value("d = 0.5 gives that density", measured("density", "density", 0.5),
+    { equals = 0.5, tolerance = 0.02 }),
+  rc.claims.value("b = 0.5 gives that balance", measured("balance", "balance", 0.5),
+    { equals = 0.5, tolerance = 0.02 }),
   rc.claims.value("R is linear in r: its bend at r = 0.5", halfway("reciprocity"), { equals = 0, tolerance = 0.02 }),
-  rc.claims.value("m = 0.9 leaves the density at 1", measured("modularity", "density", 0.9), { equals = 1, tolerance = 0.02 }),
+  rc.claims.value("m = 0.9 leaves the density at 1", measured("modularity", "density", 0.9),
+    { equals = 1, tolerance = 0.02 }),
 }, "fig2.claims.npz")

@@ -7,7 +7,8 @@ local result = rc.sweep {
     regularity = { "reciprocity", "homogeneity", "modularity", "modularity, S = 1" } },
   trials = opt.quick and 60 or 500,
   run = function(p)
-    local spec = { point = p.point, [p.regularity:match("%l+")] = p.strength, block = p.regularity:find("S") and 1 or 10 }
+    local spec = { point = p.point, block = p.regularity:find("S") and 1 or 10 }
+    spec[p.regularity:match("%l+")] = p.strength
     return rc.papers.metzner2025_trial(rc.papers.metzner2025(spec))
   end,
 }
@@ -20,14 +21,18 @@ for _, regularity in ipairs(result.regularity) do
     panels[#panels + 1] = rc.plot.lines(part, { title = "point " .. point, xlabel = regularity, yrange = { -1, 1.05 },
       y = { "restart", "fluctuation", "nonlinearity", "covariance", "continue" }, errors = "none" })
     local function claim(name, label, rises)
-      local text = ("%s 0.9 %s %s at %s"):format(regularity:gsub("^%l", string.upper), rises and "raises" or "lowers", label, point)
-      claims[#claims + 1] = rc.claims.difference(text, part:samples(name, { strength = 0.9 }),
-        part:samples(name, { strength = 0 }), rises and { above = 0, published = "a rise" } or { below = 0, published = "a fall" })
+      local text = ("%s 0.9 %s %s at %s")
+        :format(regularity:gsub("^%l", string.upper), rises and "raises" or "lowers", label, point)
+      local strong, none = part:samples(name, { strength = 0.9 }), part:samples(name, { strength = 0 })
+      claims[#claims + 1] = rc.claims.difference(text, strong, none,
+        rises and { above = 0, published = "a rise" } or { below = 0, published = "a fall" })
     end
     for _, test in ipairs(regularity:find("S") and {} or { "restart", "continue" }) do
       claim(test, "accuracy (" .. test .. ")", regularity ~= "reciprocity")
     end
-    if point == "A" and regularity:find("^[rm]%l+$") then claim("nonlinearity", "nonlinearity", regularity == "reciprocity") end
+    if point == "A" and regularity:find("^[rm]%l+$") then
+      claim("nonlinearity", "nonlinearity", regularity == "reciprocity")
+    end
   end
 end
 rc.plot.panels(panels, { file = "fig6.png", size = { 12, 14 } })

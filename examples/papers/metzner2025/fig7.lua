@@ -11,8 +11,12 @@ for i, case in ipairs {
   local noisy = reservoir:settings()
   noisy.noise = 0.1
   local states = reservoir:run(1000)
-  saved[name] = { states = states, pearson = rc.linalg.pearson(states), noisy = rc.linalg.pearson(rc.reservoir(noisy):run(1000)) }
-  panels[i] = rc.plot.heatmap(states:rows(1, 100), { title = name, xlabel = "neuron", ylabel = "step", zrange = { -1, 1 } })
+  saved[name] = {
+    states = states, pearson = rc.linalg.pearson(states), noisy = rc.linalg.pearson(rc.reservoir(noisy):run(1000)),
+  }
+  panels[i] = rc.plot.heatmap(states:rows(1, 100), {
+    title = name, xlabel = "neuron", ylabel = "step", zrange = { -1, 1 },
+  })
   panels[4 + i] = rc.plot.heatmap(saved[name].pearson, { title = "Pearson correlation", zrange = { -1, 1 } })
   panels[8 + i] = rc.plot.heatmap(saved[name].noisy, { title = "the same with noise 0.1", zrange = { -1, 1 } })
 end

@@ -19,8 +19,9 @@ for i, activation in ipairs(result.activation) do
   local part = result:select { activation = activation }
   panels[2 * i - 1] = rc.plot.lines(part, { where = { fraction = 0.3 }, title = activation .. ", fraction = 0.3" })
   panels[2 * i] = rc.plot.heatmap(part, { x = "mixing", y = "fraction", z = "activity", title = activation })
+  local function at(mixing) return part:samples("activity", { fraction = 0.3, mixing = mixing }) end
   claims[i] = rc.claims.difference("Communities lower the activity of " .. activation .. " neurons",
-    part:samples("activity", { fraction = 0.3, mixing = 0 }), part:samples("activity", { fraction = 0.3, mixing = 0.5 }), { below = 0 })
+    at(0), at(0.5), { below = 0 })
 end
 rc.plot.panels(panels, { file = "figS2_S3.png", columns = 2 })
 rc.claims.report(claims, "figS2_S3.claims.npz")

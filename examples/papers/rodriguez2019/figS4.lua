@@ -3,7 +3,10 @@ local rc = require "rc"
 local opt = rc.options { quick = false }
 
 local result = rc.sweep {
-  over = { mixing = rc.linspace(0, 0.5, opt.quick and 3 or 11), fraction = opt.quick and { 0.3, 0.6 } or { 0.1, 0.2, 0.3, 0.45, 0.6 } },
+  over = {
+    mixing = rc.linspace(0, 0.5, opt.quick and 3 or 11),
+    fraction = opt.quick and { 0.3, 0.6 } or { 0.1, 0.2, 0.3, 0.45, 0.6 },
+  },
   trials = opt.quick and 4 or 64,
   run = function(p)
     local reservoir = rc.papers.rodriguez2019(p)

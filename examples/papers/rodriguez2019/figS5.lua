@@ -3,7 +3,10 @@ local rc = require "rc"
 local opt = rc.options { quick = false }
 
 local result = rc.sweep {
-  over = { mixing = rc.linspace(0, 0.5, opt.quick and 3 or 6), scale = opt.quick and { 0.9, 1.13 } or { 0.9, 1, 1.07, 1.13, 1.2, 1.3, 1.4 } },
+  over = {
+    mixing = rc.linspace(0, 0.5, opt.quick and 3 or 6),
+    scale = opt.quick and { 0.9, 1.13 } or { 0.9, 1, 1.07, 1.13, 1.2, 1.3, 1.4 },
+  },
   trials = opt.quick and 4 or 64,
   run = function(p) return { capacity = rc.papers.rodriguez2019_memory(rc.papers.rodriguez2019(p)) } end,
 }

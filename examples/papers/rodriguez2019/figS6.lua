@@ -11,11 +11,13 @@ local result = rc.sweep {
   end,
 }
 rc.save("figS6.npz", result)
-rc.plot.panels({ rc.plot.lines(result, { y = { "first", "second" }, ylabel = "modulus" }), rc.plot.lines(result, { y = "gap" }) },
-  { file = "figS6.png" })
+rc.plot.panels({
+  rc.plot.lines(result, { y = { "first", "second" }, ylabel = "modulus" }), rc.plot.lines(result, { y = "gap" }),
+}, { file = "figS6.png" })
 
 local function at(name, mixing) return result:samples(name, { mixing = mixing }) end
 rc.claims.report({
-  rc.claims.difference("The largest eigenvalue falls from mixing 0 to 0.25", at("first", 0.25), at("first", 0), { below = 0 }),
+  rc.claims.difference("The largest eigenvalue falls from mixing 0 to 0.25", at("first", 0.25), at("first", 0),
+    { below = 0 }),
   rc.claims.difference("The gap opens from mixing 0.25 to 0.5", at("gap", 0.5), at("gap", 0.25), { above = 0 }),
 }, "figS6.claims.npz")

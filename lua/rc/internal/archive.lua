@@ -24,7 +24,9 @@ function archive.letter(value)
   for _, item in ipairs(value) do
     if type(item) ~= type(first) then return nil end
   end
-  if type(first) == "table" then return archive.letter(first) == "f" and pcall(native.to_array, value, "") and "f" or nil end
+  if type(first) == "table" then
+    return archive.letter(first) == "f" and pcall(native.to_array, value, "") and "f" or nil
+  end
   return type(first) == "number" and "f" or LETTERS[type(first)]
 end
 
@@ -43,7 +45,8 @@ local function take_apart(value, path)
     local name, settings = native.activation_settings(value)
     return settings or {}, { type = kind, name = name }
   end
-  check.that(kind == "table", "rc.save", "%s is %s, which a file cannot hold", path == "" and "the value" or "'" .. path .. "'",
+  check.that(kind == "table", "rc.save", "%s is %s, which a file cannot hold",
+    path == "" and "the value" or "'" .. path .. "'",
     native.describe(value))
   local layout, meta = results.layouts[value], getmetatable(value)
   if layout then
@@ -71,14 +74,17 @@ local function flatten(value, path, out, depth)
   if archive.letter(value) then return add(path == "" and "arr_0" or path, value, archive.letter(value) or "") end
   if check.kind(value) == "sparse" then
     out.layout[path] = { type = "sparse" }
-    for name, member in pairs(require("rc.internal.scipy").members(value)) do add(prefix .. name, member[1], member[2]) end
+    for name, member in pairs(require("rc.internal.scipy").members(value)) do
+      add(prefix .. name, member[1], member[2])
+    end
     return
   end
   check.that(depth < DEEPEST, "rc.save", "tables are nested more than %d deep; does one contain itself?", DEEPEST)
   local fields, layout = take_apart(value, path)
   out.layout[path] = layout
   for key, item in pairs(fields) do
-    check.that(math.type(key) == "integer" or type(key) == "string" and key:find("^[^/%c]+$") and utf8.len(key), "rc.save",
+    check.that(math.type(key) == "integer"
+      or type(key) == "string" and key:find("^[^/%c]+$") and utf8.len(key), "rc.save",
       "the key '%s' must be a whole number, or UTF-8 text without a slash", tostring(key))
     if math.type(key) then
       check.that(rawget(fields, tostring(key)) == nil, "rc.save", "the key %d occurs both as a number and as text", key)
@@ -129,7 +135,8 @@ function archive.members(contents, path)
       check.that(metadata and math.type(metadata.format) and type(metadata.layout) == "table", "rc.load",
         "%s: its %s is damaged", path, name)
       check.that(metadata.format <= archive.FORMAT, "rc.load",
-        "%s has format %d, but this rclua reads up to format %d; install a newer one", path, metadata.format, archive.FORMAT)
+        "%s has format %d, but this rclua reads up to format %d; install a newer one", path, metadata.format,
+          archive.FORMAT)
     elseif name:find("%.npy$") then
       members[name:sub(1, -5)] = archive.decode_npy(bytes, ("%s (member %s)"):format(path, name))
     elseif not name:find("/$") then
@@ -194,12 +201,15 @@ function archive.decode(contents, path)
   local members, metadata = archive.members(contents, path)
   local layouts = metadata and metadata.layout or {}
   if not layouts[""] then
-    if type(members.format) ~= "string" or not require("rc.internal.scipy").is_matrix(members) then return members, metadata end
+    if type(members.format) ~= "string" or not require("rc.internal.scipy").is_matrix(members) then
+      return members, metadata
+    end
     layouts = { [""] = { type = "sparse" } }
   end
   local ok, value = pcall(nest, members, layouts)
   if not ok then
-    check.that(false, "rc.load", "%s is damaged: its members do not fit together (%s)", path, tostring(value):gsub("^.-:%d+: ", ""))
+    check.that(false, "rc.load", "%s is damaged: its members do not fit together (%s)", path,
+      tostring(value):gsub("^.-:%d+: ", ""))
   end
   return value, metadata
 end

@@ -64,7 +64,8 @@ function comparison.report(old, new, labels)
     end
   end
   print(different == 0 and ("identical: all %d arrays agree to the bit"):format(count)
-    or ("different: %d of %d arrays%s"):format(different, count, largest and ("; largest difference %.3g"):format(largest) or ""))
+    or ("different: %d of %d arrays%s")
+      :format(different, count, largest and ("; largest difference %.3g"):format(largest) or ""))
   return different == 0
 end
 

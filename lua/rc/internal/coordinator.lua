@@ -73,7 +73,9 @@ function coordinator.run(ledger, pool, seats, progress)
       local first, last = table.unpack(assigned[seat])
       assigned[seat], idle[#idle + 1] = nil, seat
       if reached <= last then returned[#returned + 1] = { reached, last } end
-      if reached > first then batch = math.min(BATCH_SECONDS * (reached - first) / (seconds + 1e-9), 8 * batch + 1, 1e5) end
+      if reached > first then
+        batch = math.min(BATCH_SECONDS * (reached - first) / (seconds + 1e-9), 8 * batch + 1, 1e5)
+      end
       local report_failures = news ~= "" and take_news(ledger, news)
       if not report_failures then assign() end -- before the journal, so that no worker waits for the disk
       ledger.store(records)

@@ -11,10 +11,12 @@ local csv = {}
 ---@return string
 local function cell(value)
   if type(value) == "number" then
-    return value ~= value and "NaN" or value == math.huge and "Inf" or value == -math.huge and "-Inf" or format.exact(value)
+    return value ~= value and "NaN" or value == math.huge and "Inf" or value == -math.huge and "-Inf"
+      or format.exact(value)
   end
   if type(value) ~= "string" then return value == nil and "" or tostring(value):upper() end
-  return '"' .. (value:find("^%s*[=+%-@]") and "'" or value:find("^[\t\r]") and "'" or "") .. value:gsub('"', '""') .. '"'
+  return '"' .. (value:find("^%s*[=+%-@]") and "'" or value:find("^[\t\r]") and "'" or "")
+    .. value:gsub('"', '""') .. '"'
 end
 
 ---@param names string[]
@@ -72,7 +74,9 @@ end
 ---@return string
 function csv.encode(value)
   if results.layouts[value] then return tidy(value) end
-  if type(value) ~= "table" or value[1] ~= nil then value = { value = check.value("rc.save", "the value", value, "array") } end
+  if type(value) ~= "table" or value[1] ~= nil then
+    value = { value = check.value("rc.save", "the value", value, "array") }
+  end
   local names, columns = {}, {}
   for name, column in pairs(value) do
     if type(column) == "table" and type(column[1]) ~= "table" then
@@ -82,7 +86,8 @@ function csv.encode(value)
       check.that(#column:shape() <= 2, "rc.save", "CSV holds vectors and matrices; save '%s' in an .npz", name)
       add_columns(names, columns, tostring(name), column:reshape { #column, -1 }, #column:shape() == 2)
     end
-    check.that(#column == #(columns[1] or column), "rc.save", "CSV columns need one length, but '%s' has %d rows and '%s' %d",
+    check.that(#column == #(columns[1] or column), "rc.save",
+      "CSV columns need one length, but '%s' has %d rows and '%s' %d",
       names[1], #(columns[1] or column), name, #column)
   end
   check.that(#columns > 0, "rc.save", "there are no columns to write")

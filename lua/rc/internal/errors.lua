@@ -12,7 +12,9 @@ local function has_stray_colon(message)
   local path, wanted = message:match("^(.-):(%d+): ")
   for line in (script and script.path == path and script.text or ""):gmatch("[^\n]*") do
     number = number + 1
-    if number == tonumber(wanted) then return (line:find("%f[%w_]rc:%a") or line:find("%f[%w_]rc%.[%w_]+:%a")) ~= nil end
+    if number == tonumber(wanted) then
+      return (line:find("%f[%w_]rc:%a") or line:find("%f[%w_]rc%.[%w_]+:%a")) ~= nil
+    end
   end
   return false
 end
@@ -41,7 +43,8 @@ local function traceback()
     if not frame or frame.source:find("^@rclua:rc/internal/worker") or #lines == 20 then break end
     if frame.currentline > 0 and not frame.source:find("^@rclua:") then
       lines[#lines + 1] = ("\n  %s:%d: in %s"):format(frame.source:match("^@(.*)") or frame.short_src,
-        frame.currentline, frame.what == "main" and "main chunk" or frame.name and "'" .. frame.name .. "'" or "a function")
+        frame.currentline, frame.what == "main" and "main chunk" or frame.name and "'" .. frame.name .. "'"
+          or "a function")
     end
   end
   return #lines > 0 and "\nstack traceback:" .. table.concat(lines) or ""

@@ -77,7 +77,8 @@ local function compare(changes, what, old, new)
   for key in next, new do keys[key] = true end
   for key in pairs(keys) do
     if old[key] ~= new[key] then
-      changes[#changes + 1] = ("%s was %s and is now %s"):format(what:format(key), old[key] or "unset", new[key] or "unset")
+      changes[#changes + 1] = ("%s was %s and is now %s")
+        :format(what:format(key), old[key] or "unset", new[key] or "unset")
     end
   end
 end

@@ -145,7 +145,8 @@ function reference.signature(entry)
   local params, returns = {}, {}
   for i, param in ipairs(entry.params) do params[i] = param.optional and "[" .. param.name .. "]" or param.name end
   for i, result in ipairs(entry.returns) do returns[i] = result.type end
-  return ("%s(%s)%s"):format(entry.name, table.concat(params, ", "), #returns > 0 and " -> " .. table.concat(returns, ", ") or "")
+  return ("%s(%s)%s"):format(entry.name, table.concat(params, ", "),
+    #returns > 0 and " -> " .. table.concat(returns, ", ") or "")
 end
 
 ---The full names whose last part is nearest to a word.

@@ -28,7 +28,9 @@ function repl.complete(line)
   local owner, found = _G, {}
   for name in path:gmatch("[%w_]+") do owner = type(owner) == "table" and owner[name] or nil end
   for name in pairs(owner and members(owner) or {}) do
-    if type(name) == "string" and name:sub(1, #start) == start and not name:find("^__") then found[#found + 1] = name end
+    if type(name) == "string" and name:sub(1, #start) == start and not name:find("^__") then
+      found[#found + 1] = name
+    end
   end
   if #found == 0 then return "" end
   local shared = #start -- the list is sorted, so its ends share what all share

@@ -47,13 +47,17 @@ local FORMATS = {
 
 ---@param members table<string, any>
 ---@return boolean
-function scipy.is_matrix(members) return FORMATS[members.format] and members.shape and members.data and true or false end
+function scipy.is_matrix(members)
+  return FORMATS[members.format] and members.shape and members.data and true or false
+end
 
 ---@param members table<string, any>
 ---@return rc.Sparse
 function scipy.matrix(members)
   local rows, columns, values = FORMATS[members.format](members)
-  return rc.sparse { shape = members.shape:totable(), rows = rows + 1, columns = columns + 1, values = values:flatten() }
+  return rc.sparse {
+    shape = members.shape:totable(), rows = rows + 1, columns = columns + 1, values = values:flatten(),
+  }
 end
 
 return scipy

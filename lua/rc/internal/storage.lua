@@ -16,7 +16,8 @@ local storage = {}
 local function provenance()
   return {
     script = state.script, libraries = json.object(state.libraries), arguments = state.arguments,
-    options = state.options or json.object {}, seed = tostring(state.flags.seed or 0), inputs = json.object(state.inputs),
+    options = state.options or json.object {}, seed = tostring(state.flags.seed or 0),
+    inputs = json.object(state.inputs),
     environment = identity.environment(), keep_going = state.flags["keep-going"], overridden = state.overridden,
     save_number = not state.in_trial and state.saves or nil,
   }
@@ -47,7 +48,8 @@ local ENCODERS = {
 ---@param path string
 ---@param value any
 function storage.save(path, value)
-  check.that(type(path) == "string" or type(value) ~= "string", "rc.save", "the path comes first, as rc.save(path, value)")
+  check.that(type(path) == "string" or type(value) ~= "string", "rc.save",
+    "the path comes first, as rc.save(path, value)")
   check.value("rc.save", "path", path, "text")
   check.value("rc.save", "the value", value, "any")
   local encode = ENCODERS[(path:match("%.(%a+)$") or ""):lower()]
@@ -58,7 +60,9 @@ function storage.save(path, value)
     return
   end
   local contents = encode(value)
-  if state.replay and not state.in_trial and state.saves == state.replay.save_number then state.replay.conclude(contents) end
+  if state.replay and not state.in_trial and state.saves == state.replay.save_number then
+    state.replay.conclude(contents)
+  end
   files.write(path, contents)
 end
 

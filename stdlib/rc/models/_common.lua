@@ -25,8 +25,10 @@ function common.options(caller, options, schema)
   end
   rc.check.that(rc.check.kind(o.reservoir) == "reservoir" or type(o.reservoir) == "table" and o.reservoir.run, caller,
     "reservoir must come from rc.reservoir or rc.features; give a matrix as weights")
-  for _, name in ipairs { "size", "radius", "density", "leak", "noise", "input_scale", "bias_scale", "activation", "weights" } do
-    rc.check.that(o[name] == nil, caller, "%s describes a new reservoir, so it cannot go with the option reservoir", name)
+  for _, name in ipairs { "size", "radius", "density", "leak", "noise", "input_scale", "bias_scale", "activation",
+    "weights" } do
+    rc.check.that(o[name] == nil, caller,
+      "%s describes a new reservoir, so it cannot go with the option reservoir", name)
   end
   return o
 end
@@ -57,12 +59,14 @@ function common.sequences(caller, label, data, many)
   local first = type(data) == "table" and data[1]
   many = many or rc.check.kind(first) == "array" or type(first) == "table" and type(first[1]) == "table"
     or rc.check.kind(data) == "array" and #data:shape() == 3
-  rc.check.that(not many or type(data) == "table" or rc.check.kind(data) == "array", caller, "%s must be a list of sequences", label)
+  rc.check.that(not many or type(data) == "table" or rc.check.kind(data) == "array", caller,
+    "%s must be a list of sequences", label)
   local sequences, vectors = {}, true
   for i, item in ipairs(many and data or { data or false }) do
     local name = many and ("%s[%d]"):format(label, i) or label
     local series = rc.check.value(caller, name, item or nil, "array")
-    rc.check.that(#series:shape() <= 2 and series:size() > 0, caller, "%s must be steps x channels, and not empty", name)
+    rc.check.that(#series:shape() <= 2 and series:size() > 0, caller,
+      "%s must be steps x channels, and not empty", name)
     vectors = vectors and #series:shape() == 1
     sequences[i] = #series:shape() == 2 and series or series:reshape { -1, 1 }
   end
@@ -94,7 +98,9 @@ end
 ---@return rc.readout.Readout
 ---@return number lambda
 function common.ridge(states, targets, lambda, output)
-  if type(lambda) == "number" then return rc.readout.ridge(states, targets, { lambda = lambda, output = output }), lambda end
+  if type(lambda) == "number" then
+    return rc.readout.ridge(states, targets, { lambda = lambda, output = output }), lambda
+  end
   local readout, chosen = rc.readout.ridge_validated(states, targets, { lambdas = lambda, output = output })
   return readout, chosen
 end

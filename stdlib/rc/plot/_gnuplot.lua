@@ -63,9 +63,11 @@ local function add_panel(figure, name, add)
       add("set table %s_lines; splot %s using 1:2:3 with lines; unset table; reset", block, block)
       block = block .. "_lines"
     end
-    parts[i] = layer.style:gsub("DATA", block) .. (layer.title and " title " .. gnuplot.quote(layer.title) or " notitle")
+    parts[i] = layer.style:gsub("DATA", block)
+      .. (layer.title and " title " .. gnuplot.quote(layer.title) or " notitle")
   end
-  add("set border %d; set tics out nomirror scale 0.5; set style textbox opaque noborder margins 0.3,0.3", o.palette and 15 or 3)
+  add("set border %d; set tics out nomirror scale 0.5; set style textbox opaque noborder margins 0.3,0.3",
+    o.palette and 15 or 3)
   add("set title %s offset 0,-0.6; set offsets %s", gnuplot.quote(o.title or ""),
     o.palette and "0,0,0,0" or "graph 0.02, graph 0.02, graph 0.03, graph 0.03")
   add(o.legend == "none" and "unset key" or "set key %s Left reverse samplen 1.5 font ',8'",

@@ -72,7 +72,9 @@ local function result_curves(caller, result, o)
       local words = { #names > 1 and name or nil }
       if o.by then table.insert(words, type(value) == "string" and value or o.by .. " = " .. series.label(value)) end
       o.xticks = o.xticks or ticks
-      curves[#curves + 1] = { x = x, y = y, errors = errors, title = words[1] and table.concat(words, ", "), group = group }
+      curves[#curves + 1] = {
+        x = x, y = y, errors = errors, title = words[1] and table.concat(words, ", "), group = group,
+      }
     end
   end
   o.xlabel, o.ylabel = o.xlabel or o.x, o.ylabel or #names == 1 and names[1] or nil
@@ -91,7 +93,8 @@ function series.curves(caller, data, o)
   for name in pairs(named and not o.y and data or {}) do names[#names + 1] = name ~= o.x and name or nil end
   for _, name in ipairs(named and names or { "the data" }) do
     local values = rc.check.value(caller, name, named and series.column(caller, data, name) or data, "array")
-    rc.check.that(#values:shape() <= 2 and values:size() > 0, caller, "%s must be a vector or a matrix, and not empty", name)
+    rc.check.that(#values:shape() <= 2 and values:size() > 0, caller,
+      "%s must be a vector or a matrix, and not empty", name)
     values = values:reshape { #values, -1 }
     local positions = rc.check.value(caller, "x", x or rc.range(1, #values), "array"):flatten()
     rc.check.that(#positions == #values, caller, "x has %d values but %s has %d rows", #positions, name, #values)
@@ -100,7 +103,8 @@ function series.curves(caller, data, o)
       curves[#curves + 1] = { x = positions, y = values:column(j), title = title }
     end
   end
-  o.xlabel, o.ylabel = o.xlabel or type(o.x) == "string" and o.x or nil, o.ylabel or named and #names == 1 and names[1] or nil
+  o.xlabel, o.ylabel = o.xlabel or type(o.x) == "string" and o.x or nil,
+    o.ylabel or named and #names == 1 and names[1] or nil
   return curves
 end
 

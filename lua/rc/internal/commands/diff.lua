@@ -33,7 +33,9 @@ function diff.command(arguments)
     local a, b = circumstances(old_record), circumstances(new_record)
     for name in next, b do a[name] = a[name] or "absent" end
     for name, value in pairs(a) do
-      if value ~= b[name] then print(format.value(("made with a different %s: %s and %s"):format(name, value, b[name] or "absent"))) end
+      if value ~= b[name] then
+        print(format.value(("made with a different %s: %s and %s"):format(name, value, b[name] or "absent")))
+      end
     end
   end
   return identical and 0 or 1

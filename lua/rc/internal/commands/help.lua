@@ -43,7 +43,8 @@ local function add_list(lines, title, items)
   for _, item in ipairs(items) do width = math.max(width, #item.name) end
   lines[#lines + 1] = "\n" .. title
   for _, item in ipairs(items) do
-    local type = item.type and ("(%s%s) "):format(item.type, item.optional == false and title == "Options" and ", required" or "")
+    local type = item.type and ("(%s%s) ")
+      :format(item.type, item.optional == false and title == "Options" and ", required" or "")
     lines[#lines + 1] = ("  %s%s  %s%s"):format(item.name, (" "):rep(width - #item.name), type or "", item.text or "")
   end
 end
@@ -59,7 +60,8 @@ local function page(entry)
   for _, result in ipairs(entry.returns) do add_list(lines, "Returns", reference.fields(result.type)) end
   for name, other in pairs(reference.entries()) do
     local submodule = entry.name == "rc" and not other.owner and other.has_members and name:find("^rc%.[%w_]+$")
-    members[#members + 1] = (other.owner == entry.name or submodule) and { name = name, text = reference.summary(other) } or nil
+    members[#members + 1] = (other.owner == entry.name or submodule)
+      and { name = name, text = reference.summary(other) } or nil
   end
   add_list(lines, "Members", members)
   local example = reference.example(entry)
@@ -103,7 +105,8 @@ local function look_up(topic)
   end
   if #pages > 0 then return table.concat(pages, "\n\n" .. ("-"):rep(60) .. "\n") end
   local nearest = table.concat(reference.nearest(name:match("[%w_]*$")), " or ")
-  return nil, ("there is no help on '%s'; %s"):format(name, nearest ~= "" and "did you mean " .. nearest .. "?" or "try 'rc'")
+  return nil, ("there is no help on '%s'; %s")
+    :format(name, nearest ~= "" and "did you mean " .. nearest .. "?" or "try 'rc'")
 end
 
 ---@param topic any

@@ -34,7 +34,9 @@ local function read_shard(path)
   if type(share) ~= "table" or math.type(share[1]) ~= "integer" or math.type(share[2]) ~= "integer" then
     errors.stop("%s is not a shard; --shard I/N writes them", path)
   end
-  if not shard.complete then errors.stop("%s is incomplete or damaged; run --shard %d/%d again", path, share[1], share[2]) end
+  if not shard.complete then
+    errors.stop("%s is incomplete or damaged; run --shard %d/%d again", path, share[1], share[2])
+  end
   return shard
 end
 
@@ -46,7 +48,9 @@ local function require_one_of_each(shards)
     local number, of = table.unpack(shard.identity.shard)
     local mismatch = of ~= count and "number of shards" or shard.identity.seed ~= first.identity.seed and "seed"
       or shard.identity.script.sha256 ~= first.identity.script.sha256 and not state.flags["resume-anyway"] and "script"
-    if mismatch then errors.stop("%s and %s do not belong together: the %s differs", first.path, shard.path, mismatch) end
+    if mismatch then
+      errors.stop("%s and %s do not belong together: the %s differs", first.path, shard.path, mismatch)
+    end
     if seen[number] then errors.stop("%s and %s are both shard %d", seen[number], shard.path, number) end
     seen[number] = shard.path
   end
@@ -63,7 +67,9 @@ function merge.command(arguments)
   local parser = require("rc.internal.commands.parser")("merge", "Joins the shards of a run and finishes its script.")
   parser:argument("shards", "shard files or folders of them (default: the --out folder)"):args("*")
   local places, shards = parser:parse(arguments).shards, {}
-  for i, path in ipairs(shard_paths(#places > 0 and places or { files.under_out(".") })) do shards[i] = read_shard(path) end
+  for i, path in ipairs(shard_paths(#places > 0 and places or { files.under_out(".") })) do
+    shards[i] = read_shard(path)
+  end
   require_one_of_each(shards)
   local record = shards[1].identity
   if native.path_kind(record.script.path) ~= "file" then
@@ -76,7 +82,8 @@ function merge.command(arguments)
   end
   local source = loader.source(record.script.path, native.read_file(record.script.path))
   if source.sha256 ~= record.script.sha256 and not state.flags["resume-anyway"] then
-    errors.stop("the script %s changed after the shards ran; if that cannot affect them add --resume-anyway", source.path)
+    errors.stop("the script %s changed after the shards ran; if that cannot affect them add --resume-anyway",
+      source.path)
   end
   return script.run_recorded(source, record.arguments)
 end

@@ -43,7 +43,8 @@ end
 ---@param arguments string[]
 ---@return integer status 0 if the result comes out identical, 1 if not
 function replay.command(arguments)
-  local parser = require("rc.internal.commands.parser")("replay", "Reruns the script recorded in a result, and compares.")
+  local parser = require("rc.internal.commands.parser")("replay",
+    "Reruns the script recorded in a result, and compares.")
   parser:argument("result", "an .npz file that rc.save wrote")
   parser:flag("-y --yes", "run the recorded code without asking")
   local given = parser:parse(arguments)
@@ -52,7 +53,9 @@ function replay.command(arguments)
     errors.stop("%s does not record a script that saved it, so it cannot be replayed", given.result)
   end
   local changes = identity.environment_changes(record.environment)
-  for _, change in ipairs(record.overridden or {}) do changes[#changes + 1] = "the run was resumed although " .. change end
+  for _, change in ipairs(record.overridden or {}) do
+    changes[#changes + 1] = "the run was resumed although " .. change
+  end
   local inputs = find_inputs(record, given.result, changes)
   if not given.yes then ask(given.result) end
 
@@ -65,14 +68,17 @@ function replay.command(arguments)
   ---@param contents string
   local function conclude(contents)
     native.silence_output(false)
-    local identical = comparison.report(saved, comparison.members(contents, "the replay"), { given.result, "the replay" })
+    local identical = comparison.report(saved, comparison.members(contents, "the replay"),
+      { given.result, "the replay" })
     for _, change in ipairs(changes) do print(format.value(change)) end
     if not identical and #changes == 0 then
       print("the environment is the same, so the script depends on something unrecorded, such as the clock")
     end
     leave(identical and 0 or 1)
   end
-  state.replay = { libraries = record.libraries, inputs = inputs, save_number = record.save_number, conclude = conclude }
+  state.replay = {
+    libraries = record.libraries, inputs = inputs, save_number = record.save_number, conclude = conclude,
+  }
   state.replay.leave = function(status)
     if not state.in_worker then state.note("the replay ended before it saved the result") end
     leave(state.in_worker and status or 2)

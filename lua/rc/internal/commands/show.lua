@@ -30,13 +30,16 @@ local function print_provenance(record)
     if text ~= "" then print(("%-10s %s"):format(label, format.value(text))) end
   end
   local options = {}
-  for name, value in pairs(record.options) do options[name] = type(value) == "table" and table.concat(value, ",") or value end
+  for name, value in pairs(record.options) do
+    options[name] = type(value) == "table" and table.concat(value, ",") or value
+  end
   line("script", record.script.path)
   line("seed", record.seed)
   line("options", format.fields(options))
   for name, library in pairs(record.libraries) do line("library", name .. " (" .. library.path .. ")") end
   for path, digest in pairs(record.inputs) do line("input", ("%s (SHA-256 %s...)"):format(path, digest:sub(1, 12))) end
-  line("rclua", ("%s, %s kernel, %s"):format(record.environment.rclua, record.environment.kernel, record.environment.blas))
+  line("rclua", ("%s, %s kernel, %s")
+    :format(record.environment.rclua, record.environment.kernel, record.environment.blas))
   line("resumed", table.concat(record.overridden or {}, "; "))
   print()
 end
