@@ -1,5 +1,5 @@
 ---Arrays, reservoirs, sweeps and files. Every other module is a field, loaded on first use.
----@class rc
+---@class (partial) rc
 local rc = {}
 
 local native = require "rc.internal.native"
@@ -33,7 +33,7 @@ local function is_module(name)
     or next(native.embedded("stdlib" .. file))) ~= nil
 end
 
-return setmetatable(rc, {
+setmetatable(rc, {
   __index = function(_, name)
     local value
     if IN_MODULE[name] then
@@ -45,3 +45,5 @@ return setmetatable(rc, {
     return value
   end,
 })
+
+return rc

@@ -14,11 +14,11 @@ local function define(name, bytes)
 end
 
 ---@param file string on disk
----@param path string in the program
+---@param path string its name in the program
 ---@param module string?
 local function embed(file, path, module)
   local source = assert(io.open(file, "rb")):read("a")
-  local bytecode = module and string.dump(assert(load(source, "@rclua:" .. path:gsub("^%a+/", "")))) or ""
+  local bytecode = module and string.dump(assert(load(source, "@rclua:" .. path:gsub("^%a+/", ""))), false) or ""
   local n = #entries + 1
   define("source" .. n, source)
   define("bytecode" .. n, bytecode)

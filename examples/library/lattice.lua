@@ -5,7 +5,7 @@ local lattice = {}
 
 ---A square grid wrapped into a torus: each neuron hears its four neighbours.
 ---@param options { side: integer, values?: rc.Dist|number, radius?: number }
----@return rc.Array
+---@return rc.Sparse
 function lattice.torus(options)
   local o = rc.check.options("lattice.torus", options, {
     side = "count", values = { "dist", rc.dist.normal() }, radius = "positive?",

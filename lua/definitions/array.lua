@@ -7,13 +7,13 @@
 ---Example: `local a = rc.eye(3); a[1][3] = 5; print((a + { 10, 20, 30 }) * 2)`
 ---@class rc.Array
 ---@field [integer] any
----@operator add(any): rc.Array
----@operator sub(any): rc.Array
----@operator mul(any): rc.Array
----@operator div(any): rc.Array
----@operator pow(any): rc.Array
----@operator mod(any): rc.Array
----@operator idiv(any): rc.Array
+---@operator add(number|rc.Matrix): rc.Array
+---@operator sub(number|rc.Matrix): rc.Array
+---@operator mul(number|rc.Matrix): rc.Array
+---@operator div(number|rc.Matrix): rc.Array
+---@operator pow(number|rc.Matrix): rc.Array
+---@operator mod(number|rc.Matrix): rc.Array
+---@operator idiv(number|rc.Matrix): rc.Array
 ---@operator unm: rc.Array
 ---@operator len: integer
 local Array = {}

@@ -1,11 +1,11 @@
----@meta rc
+---@meta _
 -- The functions at the top of `rc` that are native or live in the runtime.
 
 ---@alias rc.Matrix rc.Array|rc.Sparse|table
----@alias rc.Shape integer|integer[]
+---@alias rc.Shape number|number[] # whole numbers, which may be floats such as n / 2
 ---@alias rc.Value any # an array, or a number when no axis is left
 
----@class rc
+---@class (partial) rc
 ---@field activation rc.activation
 ---@field analysis rc.analysis
 ---@field check rc.check
@@ -215,5 +215,3 @@ function rc.class(name) end
 ---Example: `rc.help(rc.zeros)`
 ---@param topic? any
 function rc.help(topic) end
-
-return rc

@@ -1,6 +1,6 @@
 ---@meta _
 
----@class rc.weights
+---@class (partial) rc.weights
 local weights = {}
 
 ---@class rc.weights.StructuredOptions
@@ -106,7 +106,7 @@ function weights.rewire(matrix, options) end
 ---Example: `print(rc.weights.scale({ { 0, 4 }, { 1, 0 } }, 0.9))`
 ---@param matrix rc.Matrix
 ---@param radius number
----@return rc.Array
+---@return any scaled dense or sparse, as the matrix was
 function weights.scale(matrix, radius) end
 
 ---@class rc.weights.Description

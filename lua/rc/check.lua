@@ -20,7 +20,7 @@ end
 ---@return string
 function check.kind(value)
   local meta = type(value) == "userdata" and getmetatable(value)
-  return meta and type(meta.__name) == "string" and meta.__name:match("^rc%.(.*)") or type(value)
+  return meta and type(meta.__name) == "string" and meta.__name:match("^rc%.(.*)") or type(value) --[[@as any]]
 end
 
 ---@param low number
@@ -118,7 +118,7 @@ end
 function check.options(caller, given, schema)
   given = given or {}
   if type(given) ~= "table" then
-    check.that(false, caller, "options go in a table, as in { %s = ... }; got %s", pairs(schema)(),
+    check.that(false, caller, "options go in a table, as in { %s = ... }; got %s", pairs(schema)(schema),
       native.describe(given))
   end
   for key in next, given do

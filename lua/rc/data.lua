@@ -49,6 +49,9 @@ end
 ---@param options? rc.data.NetworkOptions
 ---@return rc.Sparse weights with the link from j to i at [i][j]
 ---@return string[] names
-function data.network(path, options) return native.network(files.read(path, "rc.data.network"), path, options) end
+function data.network(path, options)
+  local weights, names = native.network(files.read(path, "rc.data.network"), path, options)
+  return weights, names
+end
 
 return data

@@ -69,11 +69,11 @@ function result.failures(self) return layout_of(self, "failures").failures end
 local function values_of(self, name, caller)
   local layout, names = layout_of(self, caller), result.names(self)
   if name == nil and #names == 1 then name = names[1] end
-  for _, known in ipairs(names) do
-    if known == name then return check.value("result:" .. caller, known, self[known], "array"), #layout.axes + 1 end
-  end
+  local known = false
+  for _, other in ipairs(names) do known = known or other == name end
   check.that(name ~= nil, "result:" .. caller, "name the value; the choices are: %s", table.concat(names, ", "))
-  return check.unknown("result:" .. caller, "value", name, names), 0
+  if not known then check.unknown("result:" .. caller, "value", name, names) end
+  return check.value("result:" .. caller, name, self[name], "array"), #layout.axes + 1
 end
 
 ---@class rc.result.AverageOptions
@@ -224,7 +224,7 @@ local MOST_ROWS = 200
 ---@return string
 function result.summary(self)
   local layout, notes = layout_of(self, "summary"), {}
-  local rows, points = { result.axes(self) }, 1
+  local rows, points = { result.axes(self) } --[[@as any]], 1
   for _, axis in ipairs(layout.axes) do points = points * #self[axis] end
   for i = 1, math.min(points, MOST_ROWS) do
     local point = point_at(self, i)

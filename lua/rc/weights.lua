@@ -1,5 +1,5 @@
 ---Recurrent weight matrices. `weights[i][j]` is the link from neuron j to neuron i.
----@class rc.weights
+---@class (partial) rc.weights
 local weights = {}
 
 local check = require "rc.check"

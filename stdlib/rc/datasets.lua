@@ -189,7 +189,7 @@ function datasets.logistic(options)
 end
 
 ---@class rc.datasets.OscillatorsOptions: rc.datasets.Options
----@field frequencies? rc.Matrix in radians per step (default 0.2, 0.311)
+---@field frequencies? rc.Matrix radians per step (default 0.2, 0.311)
 
 ---Superposed oscillators.
 ---
@@ -234,12 +234,14 @@ function datasets.narma(options)
   o.coefficients = o.coefficients or rc.array(o.order > 10 and { 0.2, 0.04, 1.5, 0.001 } or { 0.3, 0.05, 1.5, 0.1 })
   rc.check.that(#o.coefficients == 4 and o.coefficients:size() == 4, o.caller, "coefficients must be 4 numbers")
   rc.check.that(not o.inputs or o.inputs:size() == o.total, o.caller, "inputs must hold %d values", o.total)
+  local inputs, outputs ---@type any, any
   for _ = 1, o.inputs and 1 or 20 do
-    local inputs = (o.inputs or rc.random.uniform(o.total, 0, 0.5)):flatten():totable()
-    local outputs = narma_outputs(o, inputs)
-    if outputs then return finish(o, inputs), finish(o, outputs) end
+    inputs = (o.inputs or rc.random.uniform(o.total, 0, 0.5)):flatten():totable()
+    outputs = narma_outputs(o, inputs)
+    if outputs then break end
   end
-  return rc.check.that(false, o.caller, "the system runs away; shorten the series or lower the coefficients")
+  rc.check.that(outputs, o.caller, "the system runs away; shorten the series or lower the coefficients")
+  return finish(o, inputs), finish(o, outputs)
 end
 
 return datasets

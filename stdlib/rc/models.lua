@@ -196,7 +196,7 @@ end
 ---@field reservoir any
 ---@field readout? rc.readout.Readout
 ---@field lambda? number the penalty that was used
----@field classes any[] in the order of the readout's outputs
+---@field classes any[] ordered as the readout's outputs
 local Classifier = rc.class "rc.models.Classifier"
 
 ---@param self rc.models.Classifier

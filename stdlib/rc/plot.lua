@@ -9,6 +9,7 @@ local rc = require "rc"
 local series = require "rc.plot._series"
 
 ---@class rc.plot.Figure
+---@field [string] any
 
 ---@class rc.plot.Options
 ---@field file? string where to draw: a name ending in .png, .svg or .pdf
@@ -51,7 +52,7 @@ end
 ---@param data any
 ---@param options any
 ---@param schema table the plot's own options
----@param build fun(caller: string, data: any, o: table): table[]
+---@param build fun(caller: string, data: any, o: any): table[]?
 ---@return rc.plot.Figure
 local function make(name, data, options, schema, build)
   local caller = "rc.plot." .. name

@@ -17,7 +17,7 @@ local rc = require "rc"
 ---@param caller string
 ---@param options any
 ---@param coordinates fun(count: integer, dimension: integer): rc.Array from 0 to 1
----@return table? best
+---@return table<string, any> best
 ---@return rc.Result
 local function explore(caller, options, coordinates)
   local o = rc.check.options(caller, options, {
@@ -95,7 +95,7 @@ end
 ---@return rc.Result result
 function search.halton(options)
   return explore("rc.search.halton", options, function(count, dimension)
-    local base, rest, unit, weight = nth_prime(dimension), rc.range(0, count - 1), 0, 1
+    local base, rest, unit, weight = nth_prime(dimension), rc.range(0, count - 1), rc.zeros(count), 1
     while weight > 1e-12 do
       weight = weight / base
       unit, rest = unit + (rc.random.permutation(base) - 1):take(rest % base + 1) * weight, rest // base

@@ -14,7 +14,7 @@ local rc = require "rc"
 ---```
 ---@class rc.tasks.Task
 ---@field options table
----@field draw fun(episodes: integer): rc.Array, rc.Array
+---@field draw fun(episodes: number): rc.Array, rc.Array
 ---@field run fun(task: rc.tasks.Task, reservoir: rc.Reservoir): rc.tasks.Evaluation
 local Task = rc.class "rc.tasks.Task"
 
@@ -57,7 +57,7 @@ end
 ---@field cutoff? number as in `rc.readout.pinv`; in saturated reservoirs the smallest singular values matter (default 2.2e-16)
 
 ---@class rc.tasks.ClassOptions: rc.tasks.Options
----@field episodes? integer in the training run, and in the test run (default 1000)
+---@field episodes? integer the number in the training run, and in the test run (default 1000)
 ---@field steps? integer the length of an episode; the state after its last step is read out (default 6)
 
 local TEST, CUTOFF = { "restart|continue", "restart" }, { "fraction", 2 ^ -52 }
@@ -199,7 +199,7 @@ function tasks.patterns(options)
 end
 
 ---@class rc.tasks.GenerationOptions: rc.tasks.Options
----@field episodes? integer in the training run, and in the test run (default 200)
+---@field episodes? integer the number in the training run, and in the test run (default 200)
 ---@field classes? integer pairs of an input and an output sequence (default 2)
 ---@field channels? integer inputs (default 2)
 ---@field outputs? integer (default 2)

@@ -2,7 +2,7 @@
 local rc = require "rc"
 rc.options { quick = false }
 
-local panels, saved = {}, {}
+local panels, saved = {}, {} ---@type rc.plot.Figure[], table
 for i, name in ipairs { "line", "circle", "xor", "patches" } do
   local points, labels = rc.tasks[name]({ classes = name == "patches" and 3 or nil }):sample(2000)
   saved[name] = { points = points, labels = labels }

@@ -21,7 +21,7 @@ local panels = {}
 for i, task in ipairs(small.task) do
   panels[i] = rc.plot.lines(small, { where = { task = task }, x = "balance", by = "width", title = task })
 end
-panels[6] = rc.plot.lines(large, { x = "balance", title = "xor, N = 100, w = 0.2" })
+table.insert(panels, rc.plot.lines(large, { x = "balance", title = "xor, N = 100, w = 0.2" }))
 rc.plot.panels(panels, { file = "fig6.png" })
 
 local function at(task, width, balance)

@@ -2,7 +2,7 @@
 local rc = require "rc"
 local opt = rc.options { quick = false }
 
-local scans, panels = {}, {}
+local scans, panels = {}, {} ---@type table, rc.plot.Figure[]
 for i, name in ipairs { "density", "balance", "reciprocity", "homogeneity", "modularity" } do
   scans[name] = rc.sweep {
     name = name,

@@ -25,7 +25,7 @@ for i, activation in ipairs(result.activation) do
   claims[i] = rc.claims.difference("Communities lower the capacity of " .. activation .. " neurons",
     at(activation, 0.3, 0), at(activation, 0.3, 0.5), { below = 0 })
 end
-claims[3] = rc.claims.difference("Less input raises the capacity of tanh neurons", at("tanh", 0.1, 0.5),
+claims[#claims + 1] = rc.claims.difference("Less input raises the capacity of tanh neurons", at("tanh", 0.1, 0.5),
   at("tanh", 0.3, 0.5), { above = 0 })
 rc.plot.panels(panels, { file = "figS8_S9.png", columns = 2 })
 rc.claims.report(claims, "figS8_S9.claims.npz")

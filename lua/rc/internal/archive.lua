@@ -171,7 +171,7 @@ local BUILDERS = {
 ---@param layouts table<string, table>
 ---@return any
 local function nest(members, layouts)
-  local groups, paths = {}, {}
+  local groups, paths = {}, {} ---@type table<string, any>, string[]
   for path in pairs(layouts) do groups[path], paths[#paths + 1] = {}, path end
   ---@param path string
   ---@param value any

@@ -55,7 +55,7 @@ function comparison.report(old, new, labels)
   for name in next, old do names[name] = true end
   for name in next, new do names[name] = true end
   for name in pairs(names) do
-    local how, size = "only in " .. labels[old[name] == nil and 2 or 1], nil
+    local how, size = "only in " .. (old[name] == nil and labels[2] or labels[1]), nil
     if old[name] ~= nil and new[name] ~= nil then how, size = differ(old[name], new[name]) end
     count = count + 1
     if how then

@@ -63,7 +63,7 @@ function files.read(path, caller)
   local ok, contents = pcall(native.read_file, state.written[path] or files.locate(path))
   if not ok then check.that(false, caller, "%s", contents:sub(#native.where() + 1)) end
   files.track(path, contents)
-  return contents
+  return contents --[[@as string]]
 end
 
 ---Makes Lua's own ways of opening a file keep the record too.

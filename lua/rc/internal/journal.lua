@@ -136,7 +136,7 @@ end
 
 ---Writes the identity again if the run has come to depend on more files.
 local function update_identity()
-  local count = state.options and 1 or 0
+  local count = state.options and 1 or 0 ---@type any
   for _ in next, state.libraries do count = count + 1 end
   for _ in next, state.inputs do count = count + 1 end
   if count == dependencies then return end

@@ -32,7 +32,7 @@ local function take(file, record)
       table.insert(file.trials[key], record:sub(rest))
     else
       local index, message = ("<i8s4"):unpack(record, rest)
-      file.failures[key][index] = message
+      file.failures[key][index] = tostring(message)
     end
   end
 end

@@ -1,7 +1,7 @@
 -- JSON that is always valid UTF-8 and still gives back every byte: text in another encoding is
 -- stored as { "latin1": ... }, with one character for each byte.
 
-local dkjson = require "rc.internal.dkjson"
+local dkjson = require "rc.internal.dkjson" ---@diagnostic disable-line: unresolved-require
 
 local json = {}
 

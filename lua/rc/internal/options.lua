@@ -96,7 +96,7 @@ end
 ---@param values table<string, any>
 local function parse(declared, values)
   local name = "rclua " .. (state.script and state.script.path or "")
-  local parser = require("rc.internal.argparse")():name(name):description(description()):add_help(false)
+  local parser = require("rc.internal.argparse")():name(name):description(description()):add_help(false) ---@diagnostic disable-line: unresolved-require
   parser:epilog("rclua's own flags, such as --seed, --jobs, --out and --resume, work too; see rclua --help.")
   parser:flag("-h --help"):description("Show this help."):action(function()
     print(parser:get_help())

@@ -14,11 +14,12 @@ local PAUSE = 0.0002
 ---@param rank integer
 ---@return string
 local function wait_for(rank)
-  while true do
-    local message = native.cluster_receive(rank)
-    if message then return message end
+  local message = native.cluster_receive(rank)
+  while not message do
     native.worker_wait(PAUSE)
+    message = native.cluster_receive(rank)
   end
+  return message
 end
 
 ---The pool of rank 0: seat 1 is its own worker and seat r + 1 is rank r.

@@ -36,7 +36,7 @@ end
 ---@param lines string[] a comment block, without the dashes
 ---@return rc.internal.Entry entry
 local function parse_block(lines)
-  local entry = { text = {}, params = {}, returns = {}, fields = {}, parents = {} }
+  local entry = { text = {}, params = {}, returns = {}, fields = {}, parents = {} } ---@type any
   local fenced
   for _, line in ipairs(lines) do
     local tag, rest = line:match("^@(%a+) ?(.*)")
@@ -55,7 +55,7 @@ local function parse_block(lines)
       local type, text = take_type(rest)
       table.insert(entry.returns, { type = type, text = text })
     elseif tag == "class" then
-      entry.name = rest:match("^[%w_.]+")
+      entry.name = rest:gsub("^%(partial%) ", ""):match("^[%w_.]+")
       for parent in (rest:match(":(.*)") or ""):gmatch("[%w_.]+") do table.insert(entry.parents, parent) end
     elseif not tag then
       table.insert(entry.text, line)

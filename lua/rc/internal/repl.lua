@@ -25,7 +25,7 @@ end
 ---@return string? choices to show
 function repl.complete(line)
   local path, start = line:match("[%w_.:]*$"):match("^(.-)([%w_]*)$")
-  local owner, found = _G, {}
+  local owner, found = _G --[[@as any]], {}
   for name in path:gmatch("[%w_]+") do owner = type(owner) == "table" and owner[name] or nil end
   for name in pairs(owner and members(owner) or {}) do
     if type(name) == "string" and name:sub(1, #start) == start and not name:find("^__") then
@@ -62,12 +62,15 @@ local function read_chunk()
     if chunk then return chunk end
     local statement, problem = load(source, "=stdin", "t")
     if statement then return statement end
-    if not (problem or ""):find("<eof>$") then return script.call(nil, problem) == 0 end
+    if not (problem or ""):find("<eof>$") then
+      script.call(nil, problem)
+      return false
+    end
     local more = read_line(tostring(rawget(_G, "_PROMPT2") or ">> "))
     text = more and text .. "\n" .. more
   end
   print()
-  return text
+  return text --[[@as false?]]
 end
 
 ---@param ... any

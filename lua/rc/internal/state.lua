@@ -22,7 +22,7 @@ local state = {
   flags = {}, arguments = {}, libraries = {}, inputs = {}, written = {}, withheld = {},
   rank = 0, ranks = 1, jobs = 1, sweeps = 0, saves = 0,
   in_trial = false, in_worker = false,
-  finish = os.exit,
+  finish = function(status) os.exit(status) end,
 }
 
 ---Prints a remark beside the script's output.

@@ -59,7 +59,7 @@ function storage.save(path, value)
     state.written[path] = false
     return
   end
-  local contents = encode(value)
+  local contents = encode(value) --[[@as string]]
   if state.replay and not state.in_trial and state.saves == state.replay.save_number then
     state.replay.conclude(contents)
   end

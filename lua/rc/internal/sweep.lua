@@ -33,7 +33,7 @@ local function failure_text(job, index, message)
 end
 
 ---@param job rc.internal.Job
----@return table ledger see rc.internal.Ledger
+---@return any ledger see rc.internal.Ledger
 local function new_ledger(job)
   local total = job.grid.total
   local ledger = { values = {}, failures = {}, remaining = total, done = native.constructors.zeros(total) }
@@ -98,8 +98,8 @@ end
 ---@param ledger table
 local function run_spread(job, ledger)
   local own <close> = worker.pool(job)
+  if state.rank > 0 then return require("rc.internal.ranks").serve(ledger, own) end
   local ranks = state.ranks > 1 and require "rc.internal.ranks"
-  if state.rank > 0 then return assert(ranks).serve(ledger, own) end
   if state.flags.shard then keep_share(ledger, state.flags.shard) end
   ledger.kept = ranks and {}
   local share = ledger.remaining

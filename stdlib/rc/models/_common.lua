@@ -94,7 +94,7 @@ end
 ---@param states rc.Array
 ---@param targets rc.Array
 ---@param lambda number|rc.Array
----@param output string?
+---@param output "argmax"?
 ---@return rc.readout.Readout
 ---@return number lambda
 function common.ridge(states, targets, lambda, output)

@@ -10,6 +10,7 @@ local PALETTES = {
   sequential = "0 '#440154', 1 '#46327e', 2 '#365c8d', 3 '#277f8e', 4 '#1fa187', 5 '#4ac16d', 6 '#a0da39', 7 '#fde725'",
   diverging = "0 '#2166ac', 1 '#92c5de', 2 '#f7f7f7', 3 '#f4a582', 4 '#b2182b'",
 }
+---@type table<string, string>
 local TERMINALS = {
   png = "pngcairo size %d,%d fontscale 1.5 linewidth 1.5", svg = "svg size %d,%d fontscale 1.3 background 'white'",
   pdf = "pdfcairo size %fin,%fin fontscale 0.5",

@@ -71,7 +71,7 @@ function merge.command(arguments)
     shards[i] = read_shard(path)
   end
   require_one_of_each(shards)
-  local record = shards[1].identity
+  local record = shards[1].identity ---@type any
   if native.path_kind(record.script.path) ~= "file" then
     errors.stop("the script %s is not here; merge in the folder where the shards were started", record.script.path)
   end

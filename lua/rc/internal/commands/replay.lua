@@ -79,6 +79,7 @@ function replay.command(arguments)
   state.replay = {
     libraries = record.libraries, inputs = inputs, save_number = record.save_number, conclude = conclude,
   }
+  ---@param status integer
   state.replay.leave = function(status)
     if not state.in_worker then state.note("the replay ended before it saved the result") end
     leave(state.in_worker and status or 2)
