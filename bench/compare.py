@@ -2,14 +2,13 @@
 import argparse
 import json
 import math
-import os
 import pathlib
-import subprocess
 import sys
 import tempfile
 
+from processes import CORES, peak_megabytes, start, write_series
+
 HERE = pathlib.Path(__file__).parent
-CORES = sorted(os.sched_getaffinity(0))
 # Trials per core, for about a second of work.
 TRIALS = {
     "xor": {"rclua": 2000, "numpy": 400, "numba": 800, "jax": 400, "reservoirpy": 8},
@@ -18,22 +17,6 @@ TRIALS = {
     "recall": {"rclua": 10, "numpy": 6, "numba": 6, "jax": 6, "reservoirpy": 3},
     "forecast": {"rclua": 1, "numpy": 1, "numba": 1, "jax": 1, "reservoirpy": 1, "rclib": 1},
 }
-
-
-def start(command, cores):
-    threads = {name: str(len(cores)) for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS")}
-    return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, env={**os.environ, **threads},
-                            preexec_fn=lambda: os.sched_setaffinity(0, cores))
-
-
-def peak_megabytes(process):
-    """Waits for the process; gives the peak of it or of its largest child."""
-    process.stdin.close()
-    _, status, usage = os.wait4(process.pid, 0)
-    process.returncode = status
-    if status:
-        sys.exit(f"{process.args} failed")
-    return usage.ru_maxrss / 1024
 
 
 class Rclua:
@@ -106,9 +89,7 @@ def main():
     parser.add_argument("--rounds", type=int, default=3, help="the fastest counts")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
-        data = pathlib.Path(folder, "series.npy")
-        subprocess.run([options.rclua, "--out", folder, "-e",
-                        'rc.save("series.npy", rc.datasets.mackey_glass { steps = 22100, discard = 500 } - 0.9)'], check=True)
+        data = write_series(options.rclua, folder)
         print("| workload | cores | side | ms a trial | times rclua's | import s | compile s | peak MB | answer | agrees |\n" + "| --- " * 10 + "|")
         agreed = [compare(options, workload, CORES[:count], data) for workload in options.workloads for count in options.cores]
     if not all(agreed):

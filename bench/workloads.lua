@@ -15,10 +15,15 @@ local TRIALS = {
     return { answer = rc.tasks.recall():score(rc.papers.rodriguez2019 { task = "recall", mixing = 0.1 }) }
   end,
   empty = function() return { answer = 0 } end,
+  uneven = function()
+    local finish = rc.clock() + rc.random.uniform(nil, 0, 0.004)
+    repeat until rc.clock() > finish
+    return { answer = 0 }
+  end,
 }
 
 local series = opt.data ~= "" and rc.load(opt.data)
-local started = rc.clock()
+local started, cpu_before = rc.clock(), os.clock()
 local answers
 if opt.workload == "forecast" then
   local esn = rc.models.esn { size = 2000, density = 0.01, leak = 0.5, washout = 100, lambda = 1e-3, stream = true }
@@ -30,4 +35,5 @@ else
 end
 local seconds = rc.clock() - started
 answers = rc.array(answers)
-print(('{"seconds": %.6f, "mean": %.17g, "variance": %.17g}'):format(seconds, answers:mean(), answers:var()))
+print(('{"seconds": %.6f, "coordinator": %.6f, "mean": %.17g, "variance": %.17g}')
+  :format(seconds, os.clock() - cpu_before, answers:mean(), answers:var()))

@@ -54,7 +54,7 @@ local function accepted_options(entry, position, original)
     found = tostring(problem):match("The options are: (.*)")
     return original(...)
   end
-  local meta = debug.getregistry()[entry.owner:lower()]
+  local meta = entry.name:find(":") and debug.getregistry()[entry.owner:lower()]
   local owner = meta and (meta.methods or meta.__index) or entry.name:find(":") and classes.find(entry.owner)
     or require(entry.owner)
   local key = entry.name:match("[%w_]+$")

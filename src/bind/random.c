@@ -155,8 +155,9 @@ static int math_random(lua_State *L) {
   lua_Integer low = count == 2 ? luaL_checkinteger(L, 1) : 1, high = luaL_checkinteger(L, count);
   luaL_argcheck(L, low <= high || (count == 1 && high == 0), count, "interval is empty");
   uint64_t span = (uint64_t)high - (uint64_t)low + 1; /* 0 stands for all 2^64 values */
-  lua_pushinteger(L, (lua_Integer)((uint64_t)low + (span ? rc_random_below(&bind_stream, span)
-                                                         : rc_random_bits(&bind_stream))));
+  uint64_t drawn = span ? rc_random_below(&bind_stream, span) : rc_random_bits(&bind_stream);
+  drawn += (uint64_t)low;
+  lua_pushinteger(L, (lua_Integer)drawn);
   return 1;
 }
 

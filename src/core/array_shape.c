@@ -57,7 +57,7 @@ void rc_transpose(const double *in, size_t rows, size_t cols, size_t in_stride, 
 
 rc_array *rc_array_transpose(const rc_array *a, const int *order) {
   rc_shape shape = a->shape;
-  size_t stride[RC_MAX_RANK], index[RC_MAX_RANK] = {0}, from = 0;
+  size_t stride[RC_MAX_RANK] = {0}, index[RC_MAX_RANK] = {0}, from = 0;
   for (int axis = 0; axis < shape.rank; axis++) {
     shape.length[axis] = a->shape.length[order[axis]];
     stride[axis] = rc_shape_span(&a->shape, order[axis] + 1, shape.rank);

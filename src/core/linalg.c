@@ -1,6 +1,7 @@
 /* Decompositions. LAPACK is column-major, so it is handed the transpose where that saves a copy. */
 #include "core/linalg.h"
 
+#include <cblas.h>
 #include <lapacke.h>
 #include <math.h>
 #include <string.h>
@@ -64,7 +65,7 @@ rc_array *rc_linalg_orthogonalize(const rc_array *a) {
   rc_lapack_check(LAPACKE_dgeqrf(LAPACK_COL_MAJOR, n, n, q->data, n, tau), "dgeqrf");
   for (size_t j = 0; j < (size_t)n; j++) sign[j] = copysign(1, q->data[j * (size_t)n + j]);
   rc_lapack_check(LAPACKE_dorgqr(LAPACK_COL_MAJOR, n, n, n, q->data, n, tau), "dorgqr");
-  for (size_t i = 0; i < q->count; i++) q->data[i] *= sign[i / (size_t)n];
+  for (int j = 0; j < n; j++) cblas_dscal(n, sign[j], q->data + (size_t)j * (size_t)n, 1);
   return q;
 }
 

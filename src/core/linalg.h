@@ -35,7 +35,7 @@ rc_pca rc_linalg_pca(const rc_array *x, size_t components);
 rc_array *rc_linalg_pearson(const rc_array *x, const rc_array *y);
 
 /* radius.c */
-double rc_spectral_radius(rc_matrix w);
+double rc_spectral_radius(rc_matrix matrix);
 rc_matrix rc_scale_to_radius(rc_matrix w, double radius);
 
 #endif

@@ -11,11 +11,12 @@ enum { MAX_THREADS = 64, SPINS_BEFORE_YIELDING = 20000 };
 size_t rc_thread_count = 1;
 
 struct rc_team {
+  _Alignas(64) atomic_size_t arrivals;
+  char rest_of_its_cache_line[64 - sizeof(atomic_size_t)];
   rc_team_work *work;
   void *context;
   atomic_size_t members; /* 0 until every thread that can start has */
   atomic_size_t joined;
-  _Alignas(64) atomic_size_t arrivals;
 };
 
 /* A step lasts microseconds, so sleeping would cost more than the work. */

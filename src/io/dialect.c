@@ -73,7 +73,8 @@ static char guess_delimiter(const char *text, char decimal) {
   }
   if (best.delimiter == ',' && decimal == ',' && spaces.numeric_rows > 0.5 && best.width == 2)
     return '\t';
-  return best.delimiter ? best.delimiter : '\t'; /* one column */
+  if (!best.delimiter) return '\t'; /* one column */
+  return best.delimiter;
 }
 
 /* "value" above "1,5" is one column with a decimal comma, or a title above two columns. */

@@ -119,7 +119,8 @@ rc_table rc_table_parse(const char *text, const char *name, const rc_table_optio
     if (!complete && options->missing == RC_MISSING_DROPS_ROW)
       values->length -= columns * sizeof(double);
   }
-  table.values = rc_array_from(rc_shape2(values->length / sizeof(double) / columns, columns),
-                               (double *)values->data);
+  table.values =
+      rc_array_from(rc_shape2(values->length / sizeof(double) / rc_max(columns, 1), columns),
+                    (double *)values->data);
   return table;
 }

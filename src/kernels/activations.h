@@ -23,14 +23,16 @@ INLINE exp_parts reduce(vec x) {
   return (exp_parts){(vec)((vec_bits)shifted << 52), y, p, q};
 }
 
+/* n / (n + something positive), on |x|: so it is exactly odd, never passes 1, and reaches it. */
 INLINE vec vec_tanh(vec x) {
-  exp_parts e = reduce(at_least(at_most(x, 20), -20));
+  vec_bits sign = (vec_bits)x & (UINT64_C(1) << 63);
+  exp_parts e = reduce(at_most((vec)((vec_bits)x ^ sign), 20));
   vec below = e.power - 1, above = e.power + 1;
   /* above * y + below cancels, so without a fused product it is summed from exact terms. */
   vec lead = FUSED ? mul_add(above, e.y, below) : (below + e.power * e.y) + e.y;
   vec numerator = lead + mul_add(below, e.p, above * e.q);
-  vec denominator = above + mul_add(above, e.p, below * (e.y + e.q));
-  return numerator / denominator;
+  vec denominator = numerator + mul_add(e.p - (e.y + e.q), splat(2), splat(2));
+  return (vec)((vec_bits)numerator ^ sign) / denominator;
 }
 
 /* height / (offset + exp(-steepness (u - threshold))) - shift */

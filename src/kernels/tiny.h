@@ -55,6 +55,7 @@ INLINE size_t tiny_run_as(size_t vectors, size_t count, rc_activation_kind kind,
         vec value = vec_activate(kind, &net.activation, sum[s][v]);
         if (net.leak) value = leaky(load(net.leak + v * RC_WIDTH), load(state), value);
         store(state, value);
+        /* NOLINTNEXTLINE(misc-redundant-expression): only NaN differs from itself */
         poison |= (vec_mask)(kind == RC_TANH ? (vec)(value != value) : value * 0);
       }
     }

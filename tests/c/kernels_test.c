@@ -58,6 +58,11 @@ static void tanh_keeps_its_limits_and_nan(void **unused) {
   for (size_t table = 0; table < TABLE_COUNT && rc_kernels_select(TABLES[table]); table++) {
     rc_kernel->activate(&(rc_activation){RC_TANH}, in, out, 5);
     assert_true(out[0] == 0 && out[1] == 1 && out[2] == -1 && out[3] == 1 && isnan(out[4]));
+    for (int i = 0; i < 100000; i++) {
+      const double pair[] = {i * 3e-4, i * -3e-4};
+      rc_kernel->activate(&(rc_activation){RC_TANH}, pair, out, 2);
+      assert_true(out[0] == -out[1] && (pair[0] < 20 ? out[0] <= 1 : out[0] == 1));
+    }
   }
 }
 
