@@ -4,6 +4,7 @@
 ---@class rc.plot
 local plot = {}
 
+local contours = require "rc.plot._contours"
 local gnuplot = require "rc.plot._gnuplot"
 local rc = require "rc"
 local series = require "rc.plot._series"
@@ -206,15 +207,17 @@ function plot.contour(data, options)
     local z, scans = grid[3], {}
     rc.check.that(#z > 1 and z:shape(2) > 1, caller, "contours need at least 2 values along each axis")
     for i = 1, #z do scans[i] = gnuplot.rows { grid[1][i], grid[2][i], z[i] } end
-    if z:max() == z:min() then return { filled } end
-    local lines = {
-      data = table.concat(scans, "\n\n"),
-      levels = o.levels and "discrete " .. table.concat(o.levels:flatten():totable(), ",") or "auto 5",
-      style = "DATA using 1:2 with lines linecolor rgb 'black' linewidth 0.8 notitle, "
-        .. "DATA every ::5::5 using 1:2:(sprintf('%.3g', $3)) with labels boxed font ',6'",
+    local levels = o.levels and o.levels:flatten():totable() or contours.levels(z)
+    local labels = rc.array(contours.labels(grid[1][1], grid[2]:column(1), z, levels))
+    if #labels == 0 then return { filled } end
+    local layers = {
+      { data = table.concat(scans, "\n\n"), levels = "discrete " .. table.concat(levels, ","),
+        style = "DATA using 1:2 with lines linecolor rgb 'black' linewidth 0.8" },
+      { data = gnuplot.rows { labels:column(1), labels:column(2), labels:column(3) },
+        style = "DATA using 1:2:(sprintf('%g', $3)) with labels boxed font ',6'" },
     }
-    if not o.fill then o.palette = nil end
-    return o.fill and { filled, lines } or { lines }
+    if o.fill then table.insert(layers, 1, filled) else o.palette = nil end
+    return layers
   end)
 end
 
