@@ -151,6 +151,11 @@ static rc_graph read_edges(const rc_cells *cells, bool known_header,
              "%s: column %zu cannot be both source and target; pass source and target", cells->name,
              ends[0] + 1);
   size_t weight = weight_column(cells, &layout, options, ends[0], ends[1]);
+  rc_require(
+      weight != ends[0] && weight != ends[1],
+      "%s: column %zu cannot be both a node and the weight; is a column missing? If not, pass "
+      "source, target and weight",
+      cells->name, weight + 1);
   bool *used = rc_scratch_zeroed(layout.width, sizeof *used);
   if (weight != NONE) used[weight] = true;
   char decimal = rc_cells_decimal(cells, layout.first_row, used, layout.width, &text);
@@ -187,6 +192,11 @@ static size_t *match_labels(const rc_cells *cells, grid g) {
   for (size_t i = 0; i < n; i++) {
     names[i] = rc_cell(cells, 0, g.header_shift + i);
     names[n + i] = rc_cell(cells, 1 + i, 0);
+  }
+  size_t alike = 0;
+  while (alike < n && rc_text_same(names[alike], names[n + alike])) alike++;
+  if (alike == n) { /* the same order, perhaps in another case */
+    memcpy(names + n, names, n * sizeof *names);
   }
   if (number_nodes(names, 2 * n, node) != n) return NULL;
   size_t *column_of = rc_scratch_zeroed(n, sizeof *column_of); /* from 1; cleared once used */
@@ -258,6 +268,22 @@ static bool could_be_edges(const rc_cells *cells, grid g) {
   return true;
 }
 
+/* Read as an edge list, an adjacency table with its names in a later column would give nonsense. */
+static void refuse_misplaced_names(const rc_cells *cells) {
+  size_t width = cells->rows[0].count, rows = cells->row_count;
+  for (size_t column = 1; rows > 2 && rows <= width + 1 && column <= width; column++) {
+    size_t named = 1;
+    while (named < rows && !rc_is_number(rc_cell(cells, named, column)) &&
+           rc_is_number(rc_cell(cells, named, 0)) &&
+           column_among(cells, 0, (const char *[]){rc_cell(cells, named, column), NULL}) != NONE)
+      named++;
+    if (named == rows)
+      rc_cell_fail(cells, 1, column,
+                   "this looks like an adjacency table with its names in this column; move them to "
+                   "the first, or pass format = \"edges\"");
+  }
+}
+
 rc_graph rc_network_parse(const char *text, const char *name, const rc_network_options *options) {
   if (rc_is_matrix_market(text)) {
     rc_sparse *w = rc_matrix_market_parse(text, name);
@@ -288,5 +314,6 @@ rc_graph rc_network_parse(const char *text, const char *name, const rc_network_o
         rc_format("an adjacency table must be square, with the same names above and beside "
                   "it, but this has %zu rows of %zu cells",
                   cells.row_count, rc_cells_width(&cells, NULL)));
+  if (!edges) refuse_misplaced_names(&cells);
   return read_edges(&cells, false, options);
 }

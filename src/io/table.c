@@ -50,6 +50,8 @@ static size_t choose_columns(const rc_cells *cells, const rc_layout *layout,
       chosen[count++] = column;
     else
       note_if_nearly_numeric(cells, layout, column);
+  rc_require(count > 0 || cells->row_count > 1,
+             "%s has one row, with no numbers: a header but no data?", cells->name);
   if (count == 0)
     rc_cell_fail(cells, cells->row_count - 1, 0,
                  rc_format("no column holds numbers (this cell is '%.40s'); if the cells are cut "

@@ -83,6 +83,23 @@ static void tidy_lines(char *text, size_t length, const char *name) {
   *out = 0;
 }
 
+/* Mostly UTF-8 with a stray byte, read as Windows-1252, would change every accented name. */
+static void refuse_mixed_encodings(rc_bytes bytes, const char *name) {
+  char *text = memcpy(rc_scratch_zeroed(bytes.length + 1, 1), bytes.data, bytes.length);
+  size_t line = 1, stray_line = 0, strays = 0, sequences = 0;
+  for (size_t at = 0, length; at < bytes.length; at += rc_max(length, 1)) {
+    uint32_t code;
+    length = rc_utf8_get(text + at, &code);
+    line += text[at] == '\n';
+    sequences += length > 1;
+    if (length == 0 && strays++ == 0) stray_line = line;
+  }
+  rc_require(
+      strays == 0 || sequences < strays,
+      "%s, line %zu: a byte is not UTF-8, though other text is; save the file in one encoding",
+      name, stray_line);
+}
+
 char *rc_text_decode(rc_bytes bytes, const char *name) {
   if (starts_with(bytes, "\x1f\x8b", 2)) bytes = gunzip(bytes, name);
   rc_require(
@@ -94,7 +111,10 @@ char *rc_text_decode(rc_bytes bytes, const char *name) {
   const char *encoding = marked_encoding(bytes);
   size_t length;
   char *text = convert(bytes, encoding ? encoding : "UTF-8", &length);
-  if (!text && !encoding) text = convert(bytes, "WINDOWS-1252", &length);
+  if (!text && !encoding) {
+    refuse_mixed_encodings(bytes, name);
+    text = convert(bytes, "WINDOWS-1252", &length);
+  }
   rc_require(text, "%s is not valid %s; save it as UTF-8", name,
              encoding ? encoding : "UTF-8, UTF-16 or Windows-1252");
   tidy_lines(text, length, name);

@@ -52,6 +52,7 @@ describe("rc.data.network", function()
     ["an edge list without a header"] = "A B 3\nB C 0.5\nC A 4\n",
     ["an edge list with its columns moved"] = "weight;to;type;from\n3;B;x;A\n0,5;C;y;B\n4;A;x;C\n",
     ["a labelled adjacency table"] = ",A,B,C\nA,0,0,4\nB,3,0,0\nC,0,0.5,0\n",
+    ["an adjacency table whose row names differ in case"] = ",A,B,C\na,0,0,4\nb,3,0,0\nc,0,0.5,0\n",
     ["Matrix Market"] = "%%MatrixMarket matrix coordinate real general\n% note\n3 3 3\n2 1 3\n3 2 0.5\n1 3 4\n",
   } do
     it("reads " .. name, function()
@@ -74,6 +75,16 @@ describe("rc.data.network", function()
       for _, form in ipairs { "_dense", "_sparse" } do
         t.close(matrix, rc.data.network(folder .. "/" .. name .. form .. ".mtx"):dense())
       end
+    end
+  end)
+
+  it("refuses what would read as another network", function()
+    for text, cause in pairs {
+      ["C,B,A,\n4,0,0,A\n0,0,3,B\n0,0.5,0,C\n"] = "names in this column",
+      ["Source,Weight,Type\nA,1,x\nB,2,y\n"] = "both a node and the weight",
+      ["source,target\nZoë,Léa\nL\233a,Zoë\n"] = "line 3: a byte is not UTF-8",
+    } do
+      t.raises(function() rc.data.network(t.file(text)) end, cause)
     end
   end)
 

@@ -22,6 +22,14 @@ describe("plots", function()
     t.contains(rc.read(folder .. "/all.svg"), "100%s", "v, p")
   end)
 
+  it("label each contour where the surface has that height", function()
+    local contours, x, y = require "rc.plot._contours", rc.linspace(0, 1, 6), rc.linspace(0, 2, 5)
+    local plane = x + y:reshape { -1, 1 }
+    t.close({ 0.5, 1, 1.5, 2, 2.5 }, contours.levels(plane))
+    local labels = rc.array(contours.labels(x, y, plane, { 0.5, 2.5, 9 }))
+    t.close({ 0.5, 2.5 }, labels:column(1) + labels:column(2))
+  end)
+
   it("keep users' text as text", function()
     local folder = t.folder()
     local text = ("`touch %s/a` '; system 'touch %s/b' #\nsystem 'touch %s/c' x_1^2 @m <&> \\")
