@@ -11,7 +11,7 @@ function contours.levels(z)
   local finite, levels = z:flatten():filter(z:flatten():isfinite()), {}
   local low, high = #finite > 0 and finite:min() or 0, #finite > 0 and finite:max() or 0
   if high - low <= 1e-9 * math.max(high, -low) then return levels end
-  local step = 10 ^ math.floor(math.log((high - low) / 3, 10))
+  local step = 10 ^ math.floor(math.log((high - low) / 7.5, 10))
   for _, factor in ipairs { 2, 2.5, 2 } do step = (high - low) / step > 7.5 and step * factor or step end
   for k = math.ceil(low / step + 0.05), math.floor(high / step - 0.05) do levels[#levels + 1] = k * step end
   return levels
