@@ -83,6 +83,8 @@ static void prepare_process(void) {
   signal(SIGXFSZ, SIG_IGN); /* a file-size limit then shows as a failed write */
 }
 
+enum { GC_BALLAST = 4 << 20 };
+
 static int start(lua_State *L) {
   const char *kernel = getenv("RCLUA_KERNEL");
   if (!rc_kernels_select(kernel && *kernel ? kernel : NULL))
@@ -100,6 +102,10 @@ static int start(lua_State *L) {
   struct sigaction action = {.sa_handler = request_stop};
   sigaction(SIGINT, &action, NULL);
   sigaction(SIGTERM, &action, NULL);
+  /* The collector waits for growth in percent, so on a small heap it would run several times in each
+   * trial. This block is never touched, and costs no memory. */
+  lua_newuserdatauv(L, GC_BALLAST, 0);
+  lua_setfield(L, LUA_REGISTRYINDEX, "rc.ballast");
   lua_gc(L, LUA_GCRESTART);
   lua_call(L, 1, 1);
   return 1;

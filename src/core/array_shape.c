@@ -19,6 +19,10 @@ static rc_array *pick(const rc_array *a, int axis, const size_t *indices, size_t
   rc_array *out = rc_array_new(shape);
   size_t outer = rc_shape_span(&shape, 0, axis),
          inner = rc_shape_span(&shape, axis + 1, shape.rank);
+  if (!indices && count * inner == 1) { /* a column */
+    for (size_t o = 0; o < outer; o++) out->data[o] = a->data[o * a->shape.length[axis] + first];
+    return out;
+  }
   for (size_t o = 0; out->count && o < outer; o++) {
     const double *from = a->data + o * a->shape.length[axis] * inner;
     double *to = out->data + o * count * inner;

@@ -26,17 +26,18 @@ uint64_t rc_random_below(rc_stream *stream, uint64_t bound) {
 }
 
 /* The ziggurat of Marsaglia and Tsang (2000): layers of equal area under exp(-x^2 / 2). */
-enum { LAYERS = 256 };
 static const double TAIL_START = 3.6541528853610088, LAYER_AREA = 0.004928673233974655;
-static double layer_edge[LAYERS + 1], layer_floor[LAYERS + 1];
+enum { LAYERS = RC_NORMAL_LAYERS };
+double rc_layer_edge[LAYERS + 1];
+static double layer_floor[LAYERS + 1];
 
-static void build_layers(void) {
-  layer_edge[1] = TAIL_START;
+__attribute__((constructor)) static void build_layers(void) {
+  rc_layer_edge[1] = TAIL_START;
   layer_floor[1] = exp(-0.5 * TAIL_START * TAIL_START);
-  layer_edge[0] = LAYER_AREA / layer_floor[1];
+  rc_layer_edge[0] = LAYER_AREA / layer_floor[1];
   for (int i = 2; i < LAYERS; i++) {
-    layer_floor[i] = layer_floor[i - 1] + LAYER_AREA / layer_edge[i - 1];
-    layer_edge[i] = sqrt(-2 * log(layer_floor[i]));
+    layer_floor[i] = layer_floor[i - 1] + LAYER_AREA / rc_layer_edge[i - 1];
+    rc_layer_edge[i] = sqrt(-2 * log(layer_floor[i]));
   }
   layer_floor[LAYERS] = 1;
 }
@@ -48,12 +49,11 @@ static double normal_tail(rc_stream *stream) {
   }
 }
 
-double rc_random_normal(rc_stream *stream) {
-  if (layer_edge[0] == 0) build_layers();
-  for (;;) {
-    uint64_t bits = rc_random_bits(stream), layer = bits % LAYERS;
-    double x = (2 * rc_unit_of(bits) - 1) * layer_edge[layer];
-    if (fabs(x) < layer_edge[layer + 1]) return x;
+double rc_random_normal_from(rc_stream *stream, uint64_t bits) {
+  for (;; bits = rc_random_bits(stream)) {
+    uint64_t layer = bits % LAYERS;
+    double x = (2 * rc_unit_of(bits) - 1) * rc_layer_edge[layer];
+    if (fabs(x) < rc_layer_edge[layer + 1]) return x;
     if (layer == 0) return copysign(normal_tail(stream), x);
     double height = layer_floor[layer + 1] - layer_floor[layer];
     if (layer_floor[layer] + rc_random_unit(stream) * height < exp(-0.5 * x * x)) return x;
@@ -138,6 +138,9 @@ rc_array *rc_draw_array(rc_stream *stream, const rc_distribution *d, rc_shape sh
   if (d->kind == RC_UNIFORM) {
     double low = d->a, span = d->b - d->a;
     for (size_t i = 0; i < a->count; i++) a->data[i] = low + span * rc_random_unit(&local);
+    *stream = local;
+  } else if (d->kind == RC_NORMAL) {
+    for (size_t i = 0; i < a->count; i++) a->data[i] = d->a + d->b * rc_random_normal(&local);
     *stream = local;
   } else {
     for (size_t i = 0; i < a->count; i++) a->data[i] = rc_draw(stream, d);

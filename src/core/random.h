@@ -40,7 +40,21 @@ static inline double rc_random_unit(rc_stream *s) {
 }
 
 uint64_t rc_random_below(rc_stream *stream, uint64_t bound);
-double rc_random_normal(rc_stream *stream);
+
+/* 99% of draws end in the inlined part; the copy lets a caller's stream stay in registers. */
+enum { RC_NORMAL_LAYERS = 256 };
+extern double rc_layer_edge[RC_NORMAL_LAYERS + 1];
+double rc_random_normal_from(rc_stream *stream, uint64_t bits);
+static inline double rc_random_normal(rc_stream *stream) {
+  uint64_t bits = rc_random_bits(stream), layer = bits % RC_NORMAL_LAYERS;
+  double x = (2 * rc_unit_of(bits) - 1) * rc_layer_edge[layer];
+  if (__builtin_fabs(x) < rc_layer_edge[layer + 1]) return x;
+  rc_stream copy = *stream;
+  x = rc_random_normal_from(&copy, bits);
+  *stream = copy;
+  return x;
+}
+
 /* The failures before the next success of probability `p`, at most `limit`. */
 size_t rc_random_gap(rc_stream *stream, double p, size_t limit);
 /* Moves a random choice of `chosen` items to the front, in random order. */

@@ -21,6 +21,12 @@ static bool is_tiny(const rc_reservoir *r) {
   return is_plain(r) && r->net.size <= RC_TINY_SIZE;
 }
 
+static bool is_fused(const rc_reservoir *r) {
+  const rc_network *net = &r->net;
+  return is_plain(r) && !is_tiny(r) && net->panels && !net->leak &&
+         net->activation.kind == RC_TANH && net->size <= rc_kernel->fused_size;
+}
+
 /* In units of one sparse link. */
 static size_t work_per_step(const rc_network *net) {
   size_t links =
@@ -112,7 +118,7 @@ static void run_share(void *context, rc_team *team, size_t member, size_t member
     memcpy(run->track.state + first, state + first, (last - first) * sizeof(double));
 }
 
-/* One sequence, or two if the reservoir is tiny. Returns the step that diverged, or 0. */
+/* One sequence, or two if the reservoir is tiny or fused. Returns the step that diverged, or 0. */
 static size_t run_tracks(const rc_stepper *stepper, const rc_track *tracks, size_t count,
                          rc_schedule schedule) {
   const rc_reservoir *r = stepper->reservoir;
@@ -120,9 +126,9 @@ static size_t run_tracks(const rc_stepper *stepper, const rc_track *tracks, size
   for (; !failed && schedule.begin < end; schedule.begin = schedule.end) {
     rc_poll();
     schedule.end = rc_min(end, schedule.begin + WORK_PER_CHUNK / work + 1);
-    if (is_tiny(r)) {
+    if (is_tiny(r) || is_fused(r)) {
       unsigned mode = rc_flush_subnormals();
-      failed = rc_kernel->run_tiny(&r->net, tracks, count, &schedule);
+      failed = (is_tiny(r) ? rc_kernel->run_tiny : rc_kernel->run_fused)(&r->net, tracks, count, &schedule);
       rc_restore_subnormals(mode);
     } else {
       shared_run run = {stepper, tracks[0], schedule, 0};
@@ -263,14 +269,15 @@ rc_array *rc_reservoir_batch(rc_reservoir *r, const rc_array *inputs, rc_run_opt
                            out->data + s * kept * net->size};
 
   size_t done = 0;
-  if (is_plain(r) && !is_tiny(r)) {
+  bool in_pairs = is_tiny(r) || is_fused(r);
+  if (is_plain(r) && !in_pairs) {
     /* A group costs the same however few lanes it fills. */
     done = count % RC_LANES < FEWEST_FOR_LANES ? count - count % RC_LANES : count;
     if (done) run_in_lanes(r, tracks, done, schedule);
   }
   rc_stepper stepper = rc_stepper_new(r);
   while (done < count) {
-    size_t together = is_tiny(r) ? rc_min(2, count - done) : 1;
+    size_t together = in_pairs ? rc_min(2, count - done) : 1;
     size_t failed = run_tracks(&stepper, tracks + done, together, schedule);
     if (failed) fail_diverged(failed);
     done += together;

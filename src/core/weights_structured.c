@@ -44,7 +44,7 @@ static block_pattern draw_pattern(rc_stream *stream, const rc_structure *spec) {
   return p;
 }
 
-static double draw_sign(rc_stream *stream, double balance) {
+static inline double draw_sign(rc_stream *stream, double balance) {
   return (double)(2 * (rc_random_unit(stream) < (1 + balance) / 2) - 1);
 }
 
@@ -56,7 +56,7 @@ typedef struct {
   rc_buffer *links;
 } link_sink;
 
-static void emit(const link_sink *sink, size_t i, size_t j, double value) {
+static inline void emit(const link_sink *sink, size_t i, size_t j, double value) {
   double homogeneity = sink->spec->homogeneity;
   if (homogeneity > 0 && rc_random_unit(sink->stream) < homogeneity)
     value = fabs(value) * sink->polarity[j];

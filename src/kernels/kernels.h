@@ -101,6 +101,7 @@ typedef struct {
 typedef struct {
   const char *name;
   size_t width; /* what networks above RC_TINY_SIZE are padded to */
+  size_t fused_size; /* the most neurons for `run_fused` */
   bool (*all_finite)(const double *values, size_t count);
   void (*activate)(const rc_activation *f, const double *in, double *out, size_t count);
   void (*exp)(const double *in, double *out, size_t count);
@@ -116,6 +117,9 @@ typedef struct {
   /* Whole runs. They return 0, or the number of the first step with a value that is not finite. */
   size_t (*run_tiny)(const rc_network *net, const rc_track *tracks, size_t one_or_two,
                      const rc_schedule *schedule);
+  /* For dense tanh networks above RC_TINY_SIZE, without a leak. */
+  size_t (*run_fused)(const rc_network *net, const rc_track *tracks, size_t one_or_two,
+                      const rc_schedule *schedule);
   /* `work` holds 2 * (size + channels) * RC_LANES doubles. */
   size_t (*run_lanes)(const rc_network *net, const rc_link_rows *links, const rc_track *tracks,
                       size_t count, const rc_schedule *schedule, double *work);

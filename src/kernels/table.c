@@ -1,4 +1,5 @@
 /* Compiled once per instruction set: gathers the loops into that set's table. */
+#include "kernels/fused.h"
 #include "kernels/lanes.h"
 #include "kernels/qr.h"
 #include "kernels/sparse_step.h"
@@ -23,6 +24,8 @@ const rc_kernels TABLE = {
     .drive = drive,
     .blend = blend,
     .run_tiny = run_tiny,
+    .fused_size = FUSED_VECTORS * WIDTH,
+    .run_fused = run_fused,
     .run_lanes = run_lanes,
     .qr_update = qr_update,
     .reflect_rows = reflect_rows,

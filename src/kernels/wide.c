@@ -1,5 +1,6 @@
 /* The AVX2 table, with the stages that gain from AVX-512 replaced. Every value goes through the
  * same operations in the same order, so results do not depend on which of the two a CPU runs. */
+#include "kernels/fused.h"
 #include "kernels/lanes.h"
 #include "kernels/step.h"
 
@@ -122,6 +123,8 @@ const rc_kernels *rc_kernels_widened(void) {
   table.drive = wide_drive;
   table.blend = wide_blend;
   table.run_tiny = wide_run_tiny;
+  table.fused_size = FUSED_VECTORS * WIDTH;
+  table.run_fused = run_fused;
   table.run_lanes = run_lanes;
   return &table;
 }

@@ -88,7 +88,7 @@ static const rc_array *states_with(size_t size, double density, rc_activation_ki
 
 static void tables_agree(void **unused) {
   (void)unused;
-  for (size_t size = 1; size < 140; size += size < 20 ? 1 : 17) {
+  for (size_t size = 1; size < 140; size += size < 20 ? 1 : size < 68 ? 4 : 17) {
     for (int variant = 0; variant < 2 * (RC_SCALED_TANH + 1); variant++) {
       rc_mark mark = rc_scratch_mark();
       const rc_array *states[TABLE_COUNT];

@@ -1,0 +1,89 @@
+/* Whole runs of dense tanh reservoirs whose sums all fit in registers. The arithmetic is that of the
+ * stages in step.h, without the trips through memory between them. */
+#ifndef RC_FUSED_H
+#define RC_FUSED_H
+
+#include "kernels/activations.h"
+
+/* AVX-512 has the registers for two sequences, which then share each load of a weight. */
+enum { FUSED_TRACKS = WIDTH == 8 ? 2 : 1, FUSED_VECTORS = WIDTH == 8 ? 8 : RC_PANEL_VECTORS };
+
+INLINE void fused_sums(size_t vectors, size_t count, const rc_network *net, const rc_track *tracks,
+                       size_t input_row, vec sum[][FUSED_VECTORS]) {
+  const size_t padded = vectors * WIDTH, channels = tracks[0].inputs ? net->channels : 0;
+  UNROLL for (size_t v = 0; v < vectors; v++) sum[0][v] = sum[count - 1][v] = splat(0);
+  for (size_t j = 0; j < net->size; j++) {
+    UNROLL for (size_t v = 0; v < vectors; v++) {
+      vec weight = load(net->panels + j * padded + v * WIDTH);
+      UNROLL for (size_t s = 0; s < count; s++)
+        sum[s][v] = mul_add(weight, splat(tracks[s].state[j]), sum[s][v]);
+    }
+  }
+  for (size_t c = 0; c < channels; c++) {
+    UNROLL for (size_t s = 0; s < count; s++) {
+      vec input = splat(tracks[s].inputs[input_row * channels + c]);
+      UNROLL for (size_t v = 0; v < vectors; v++)
+        sum[s][v] = mul_add(load(net->input + c * padded + v * WIDTH), input, sum[s][v]);
+    }
+  }
+}
+
+INLINE size_t fused_run_as(size_t vectors, size_t count, const rc_network *shared,
+                           const rc_track *given, const rc_schedule *schedule) {
+  const rc_network net = *shared;
+  const rc_track tracks[2] = {given[0], given[count - 1]};
+  const size_t last = (vectors - 1) * WIDTH;
+  rc_cursor cursor = rc_cursor_at(schedule);
+  for (size_t step = schedule->begin; step < schedule->end; step++) {
+    vec sum[2][FUSED_VECTORS], total = splat(0);
+    fused_sums(vectors, count, &net, tracks, cursor.input_row, sum);
+    UNROLL for (size_t v = 0; v < vectors; v++) {
+      UNROLL for (size_t s = 0; s < count; s++) {
+        vec value = vec_tanh(sum[s][v] + load(net.bias + v * WIDTH));
+        store(tracks[s].state + v * WIDTH, value);
+        total += value;
+      }
+    }
+    if (any_nan(total)) return step + 1;
+    if (!rc_cursor_advance(&cursor, schedule)) continue;
+    UNROLL for (size_t s = 0; s < count; s++) {
+      double *out = tracks[s].out + (cursor.kept - 1) * net.size;
+      UNROLL for (size_t i = 0; i < last; i += WIDTH) store(out + i, load(tracks[s].state + i));
+      store_some(out + last, load(tracks[s].state + last), net.size - last);
+    }
+  }
+  return 0;
+}
+
+INLINE size_t fused_run_sized(size_t vectors, const rc_network *net, const rc_track *tracks,
+                              size_t count, const rc_schedule *schedule) {
+  if (FUSED_TRACKS == 2 && count == 2) return fused_run_as(vectors, 2, net, tracks, schedule);
+  size_t failed = 0;
+  for (size_t s = 0; s < count && !failed; s++)
+    failed = fused_run_as(vectors, 1, net, tracks + s, schedule);
+  return failed;
+}
+
+static size_t run_fused(const rc_network *net, const rc_track *tracks, size_t count,
+                        const rc_schedule *schedule) {
+#define FUSED_OF(n) case n: return fused_run_sized(n, net, tracks, count, schedule)
+  switch (net->padded / WIDTH) {
+#ifdef RC_BUILD_AVX512
+    FUSED_OF(3);
+    FUSED_OF(4);
+#else
+    FUSED_OF(9);
+    FUSED_OF(10);
+    FUSED_OF(11);
+    FUSED_OF(12);
+    FUSED_OF(13);
+#endif
+    FUSED_OF(5);
+    FUSED_OF(6);
+    FUSED_OF(7);
+  default: return fused_run_sized(8, net, tracks, count, schedule);
+  }
+#undef FUSED_OF
+}
+
+#endif
