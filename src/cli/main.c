@@ -102,8 +102,8 @@ static int start(lua_State *L) {
   struct sigaction action = {.sa_handler = request_stop};
   sigaction(SIGINT, &action, NULL);
   sigaction(SIGTERM, &action, NULL);
-  /* The collector waits for growth in percent, so on a small heap it would run several times in each
-   * trial. This block is never touched, and costs no memory. */
+  /* The collector waits for growth in percent, so on a small heap it would run several times in
+   * each trial. This block is never touched, and costs no memory. */
   lua_newuserdatauv(L, GC_BALLAST, 0);
   lua_setfield(L, LUA_REGISTRYINDEX, "rc.ballast");
   lua_gc(L, LUA_GCRESTART);

@@ -128,7 +128,8 @@ static size_t run_tracks(const rc_stepper *stepper, const rc_track *tracks, size
     schedule.end = rc_min(end, schedule.begin + WORK_PER_CHUNK / work + 1);
     if (is_tiny(r) || is_fused(r)) {
       unsigned mode = rc_flush_subnormals();
-      failed = (is_tiny(r) ? rc_kernel->run_tiny : rc_kernel->run_fused)(&r->net, tracks, count, &schedule);
+      failed = (is_tiny(r) ? rc_kernel->run_tiny : rc_kernel->run_fused)(&r->net, tracks, count,
+                                                                         &schedule);
       rc_restore_subnormals(mode);
     } else {
       shared_run run = {stepper, tracks[0], schedule, 0};

@@ -1,5 +1,5 @@
-/* Whole runs of dense tanh reservoirs whose sums all fit in registers. The arithmetic is that of the
- * stages in step.h, without the trips through memory between them. */
+/* Whole runs of dense tanh reservoirs whose sums all fit in registers. The arithmetic is that of
+ * the stages in step.h, without the trips through memory between them. */
 #ifndef RC_FUSED_H
 #define RC_FUSED_H
 
@@ -15,15 +15,15 @@ INLINE void fused_sums(size_t vectors, size_t count, const rc_network *net, cons
   for (size_t j = 0; j < net->size; j++) {
     UNROLL for (size_t v = 0; v < vectors; v++) {
       vec weight = load(net->panels + j * padded + v * WIDTH);
-      UNROLL for (size_t s = 0; s < count; s++)
-        sum[s][v] = mul_add(weight, splat(tracks[s].state[j]), sum[s][v]);
+      UNROLL for (size_t s = 0; s < count; s++) sum[s][v] =
+          mul_add(weight, splat(tracks[s].state[j]), sum[s][v]);
     }
   }
   for (size_t c = 0; c < channels; c++) {
     UNROLL for (size_t s = 0; s < count; s++) {
       vec input = splat(tracks[s].inputs[input_row * channels + c]);
-      UNROLL for (size_t v = 0; v < vectors; v++)
-        sum[s][v] = mul_add(load(net->input + c * padded + v * WIDTH), input, sum[s][v]);
+      UNROLL for (size_t v = 0; v < vectors; v++) sum[s][v] =
+          mul_add(load(net->input + c * padded + v * WIDTH), input, sum[s][v]);
     }
   }
 }
@@ -66,7 +66,8 @@ INLINE size_t fused_run_sized(size_t vectors, const rc_network *net, const rc_tr
 
 static size_t run_fused(const rc_network *net, const rc_track *tracks, size_t count,
                         const rc_schedule *schedule) {
-#define FUSED_OF(n) case n: return fused_run_sized(n, net, tracks, count, schedule)
+#define FUSED_OF(n)                                                                                \
+  case n: return fused_run_sized(n, net, tracks, count, schedule)
   switch (net->padded / WIDTH) {
 #ifdef RC_BUILD_AVX512
     FUSED_OF(3);
