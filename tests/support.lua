@@ -34,9 +34,9 @@ end
 
 -- Runs a shell command in a folder, with this rclua on the path and a home of its own. Gives all output and the status.
 function support.shell(folder, command)
-  local pipe = assert(io.popen(("cd %s && export PATH=%s:$PATH HOME=$PWD XDG_DATA_HOME= && { %s\n} 2>&1 </dev/null")
-    :format(
-    support.quote(folder), support.quote(support.program:match("^(.*)/")), command)))
+  local line = ("cd %s && export PATH=%s:$PATH HOME=$PWD XDG_DATA_HOME= && { %s\n} 2>&1 </dev/null")
+    :format(support.quote(folder), support.quote(support.program:match("^(.*)/")), command)
+  local pipe = assert(io.popen(line))
   local output = pipe:read("a")
   return output, select(3, pipe:close())
 end
@@ -71,8 +71,8 @@ function support.close(expected, actual, tolerance)
   if shapes[1] ~= shapes[2] then error(("shapes differ: %s and %s"):format(shapes[1], shapes[2]), 2) end
   local difference = a:size() == 0 and 0 or rc.where(a:eq(b) + a:isnan() * b:isnan(), 0, (a - b):abs()):max()
   if difference ~= difference or difference > (tolerance or 0) then
-    error(("differ by %g, more than %g\nexpected %s\nactual %s"):format(difference, tolerance or 0, expected, actual),
-      2)
+    local message = "differ by %g, more than %g\nexpected %s\nactual %s"
+    error(message:format(difference, tolerance or 0, expected, actual), 2)
   end
 end
 

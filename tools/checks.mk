@@ -58,6 +58,10 @@ FUZZERS := $(FUZZ_TARGETS:%=$(BUILD)/tests/fuzz/%)
 $(FUZZERS): %: %.o $(filter-out $(BUILD)/src/cli/%,$(OBJECTS))
 	@$(CC) $(CFLAGS) -fsanitize=fuzzer $^ $(LINK) -o $@
 fuzz-built: $(FUZZERS)
+# The parsers hardly use the kernels, and instrumenting those takes many minutes.
+ifeq ($(MAKECMDGOALS),fuzz-built)
+$(BUILD)/src/kernels/%.o: override CFLAGS = -O1
+endif
 
 fuzz:
 	@tools/packages.sh install build fuzz

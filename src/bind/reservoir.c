@@ -194,9 +194,9 @@ static int settings(lua_State *L) {
 static int text(lua_State *L) {
   const rc_reservoir *r = as_self(L, RC_RESERVOIR, "reservoir");
   lua_pushstring(
-      L,
-      rc_format("reservoir of %zu neurons and %zu input channels (%s storage, %s kernel)",
-                r->net.size, r->net.channels, r->net.panels ? "dense" : "sparse", rc_kernel->name));
+      L, rc_format("reservoir of %zu neurons and %zu input channel%s (%s storage, %s kernel)",
+                   r->net.size, r->net.channels, r->net.channels == 1 ? "" : "s",
+                   r->net.panels ? "dense" : "sparse", rc_kernel->name));
   return 1;
 }
 

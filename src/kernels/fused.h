@@ -3,7 +3,7 @@
 #ifndef RC_FUSED_H
 #define RC_FUSED_H
 
-#include "kernels/activations.h"
+#include "kernels/step.h"
 
 /* AVX-512 has the registers for two sequences, which then share each load of a weight. */
 enum { FUSED_TRACKS = WIDTH == 8 ? 2 : 1, FUSED_VECTORS = WIDTH == 8 ? 8 : RC_PANEL_VECTORS };
@@ -32,7 +32,6 @@ INLINE size_t fused_run_as(size_t vectors, size_t count, const rc_network *share
                            const rc_track *given, const rc_schedule *schedule) {
   const rc_network net = *shared;
   const rc_track tracks[2] = {given[0], given[count - 1]};
-  const size_t last = (vectors - 1) * WIDTH;
   rc_cursor cursor = rc_cursor_at(schedule);
   for (size_t step = schedule->begin; step < schedule->end; step++) {
     vec sum[2][FUSED_VECTORS], total = splat(0);
@@ -46,11 +45,7 @@ INLINE size_t fused_run_as(size_t vectors, size_t count, const rc_network *share
     }
     if (any_nan(total)) return step + 1;
     if (!rc_cursor_advance(&cursor, schedule)) continue;
-    UNROLL for (size_t s = 0; s < count; s++) {
-      double *out = tracks[s].out + (cursor.kept - 1) * net.size;
-      UNROLL for (size_t i = 0; i < last; i += WIDTH) store(out + i, load(tracks[s].state + i));
-      store_some(out + last, load(tracks[s].state + last), net.size - last);
-    }
+    UNROLL for (size_t s = 0; s < count; s++) keep_state(vectors, &tracks[s], &cursor, net.size);
   }
   return 0;
 }

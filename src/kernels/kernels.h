@@ -101,7 +101,7 @@ typedef struct {
 typedef struct {
   const char *name;
   size_t width;      /* what networks above RC_TINY_SIZE are padded to */
-  size_t fused_size; /* the most neurons for `run_fused` */
+  size_t fused_size; /* the most neurons for `run_fused`; 0 without it */
   bool (*all_finite)(const double *values, size_t count);
   void (*activate)(const rc_activation *f, const double *in, double *out, size_t count);
   void (*exp)(const double *in, double *out, size_t count);

@@ -68,4 +68,13 @@ static bool blend(const rc_network *net, const double *state, double *next, size
   return !any_nan((vec)poison);
 }
 
+/* Copies a state of `vectors` vectors to its output row. */
+INLINE void keep_state(size_t vectors, const rc_track *track, const rc_cursor *cursor,
+                       size_t size) {
+  const size_t last = (vectors - 1) * WIDTH;
+  double *out = track->out + (cursor->kept - 1) * size;
+  UNROLL for (size_t i = 0; i < last; i += WIDTH) store(out + i, load(track->state + i));
+  store_some(out + last, load(track->state + last), size - last);
+}
+
 #endif

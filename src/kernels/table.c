@@ -1,5 +1,4 @@
 /* Compiled once per instruction set: gathers the loops into that set's table. */
-#include "kernels/fused.h"
 #include "kernels/lanes.h"
 #include "kernels/qr.h"
 #include "kernels/sparse_step.h"
@@ -7,6 +6,7 @@
 #include "kernels/tiny.h"
 
 #ifdef RC_BUILD_AVX2
+#include "kernels/fused.h"
 #define TABLE rc_kernels_avx2
 #define NAME "avx2"
 #else
@@ -24,8 +24,10 @@ const rc_kernels TABLE = {
     .drive = drive,
     .blend = blend,
     .run_tiny = run_tiny,
-    .fused_size = FUSED_VECTORS * WIDTH,
+#ifdef RC_BUILD_AVX2
+    .fused_size = (size_t)FUSED_VECTORS * WIDTH,
     .run_fused = run_fused,
+#endif
     .run_lanes = run_lanes,
     .qr_update = qr_update,
     .reflect_rows = reflect_rows,

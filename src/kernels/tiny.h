@@ -3,7 +3,7 @@
 #ifndef RC_TINY_H
 #define RC_TINY_H
 
-#include "kernels/activations.h"
+#include "kernels/step.h"
 
 enum { TINY_VECTORS = RC_TINY_SIZE / RC_WIDTH };
 
@@ -37,7 +37,6 @@ INLINE size_t tiny_run_as(size_t vectors, size_t count, rc_activation_kind kind,
                           const rc_network *shared, const rc_track *tracks,
                           const rc_schedule *schedule) {
   const rc_network net = *shared;
-  const size_t last = (vectors - 1) * RC_WIDTH;
   rc_cursor cursor = rc_cursor_at(schedule);
   vec driven[2][TINY_VECTORS], sum[2][TINY_VECTORS];
   UNROLL for (size_t s = 0; s < count; s++) tiny_drive(vectors, &net, NULL, driven[s]);
@@ -61,11 +60,7 @@ INLINE size_t tiny_run_as(size_t vectors, size_t count, rc_activation_kind kind,
     }
     if (any_nan((vec)poison)) return step + 1;
     if (!rc_cursor_advance(&cursor, schedule)) continue;
-    UNROLL for (size_t s = 0; s < count; s++) {
-      double *out = tracks[s].out + (cursor.kept - 1) * net.size;
-      UNROLL for (size_t i = 0; i < last; i += RC_WIDTH) store(out + i, load(tracks[s].state + i));
-      store_some(out + last, load(tracks[s].state + last), net.size - last);
-    }
+    UNROLL for (size_t s = 0; s < count; s++) keep_state(vectors, &tracks[s], &cursor, net.size);
   }
   return 0;
 }

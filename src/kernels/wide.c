@@ -123,7 +123,7 @@ const rc_kernels *rc_kernels_widened(void) {
   table.drive = wide_drive;
   table.blend = wide_blend;
   table.run_tiny = wide_run_tiny;
-  table.fused_size = FUSED_VECTORS * WIDTH;
+  table.fused_size = (size_t)FUSED_VECTORS * WIDTH;
   table.run_fused = run_fused;
   table.run_lanes = run_lanes;
   return &table;

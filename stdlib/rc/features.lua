@@ -107,8 +107,7 @@ function Nvar:run(inputs, options)
     self.history:shape(2))
   local whole = rc.concat { self.history, series }
   local linear = whole:lagged(rc.range(0, span - 1, self.stride)):rows(span + 1)
-  local tail = whole:rows(-span)
-  for i = 1, span do self.history[i] = tail[i] end -- in place, so that a trial's changes are undone
+  self.history = whole:rows(-span)
   return after_washout("nvar:run", self.degree > 1 and rc.concat({ linear, linear:monomials(self.degree) }, 2)
     or linear, options)
 end
@@ -117,7 +116,7 @@ end
 ---@return rc.features.Nvar self
 function Nvar:reset()
   rc.check.self(self, Nvar, "nvar:reset")
-  for i = 1, self.history and #self.history or 0 do self.history[i] = 0 end
+  self.history = nil
   return self
 end
 

@@ -33,6 +33,20 @@ describe("a sweep", function()
     t.close({ rc.full(20, 0.5), rc.ones(20), rc.full(20, esn:generate(3)[3][1]) }, { r.state, r.count, r.next })
   end)
 
+  it("gives each trial an untrained shared model, and an empty shared meter", function()
+    local series, shared, meter = rc.random.normal(60), rc.models.esn { size = 5 }, rc.metrics.meter()
+    local function outputs(esn, own_meter)
+      own_meter:add(rc.random.normal { 9, 2 })
+      return { y = esn:fit(series, series):predict { 0.5 }, fluctuation = own_meter:dynamics().fluctuation }
+    end
+    local reused = rc.sweep { trials = 20, run = function() return outputs(shared, meter) end }
+    local fresh = rc.sweep { trials = 20, run = function()
+      return outputs(rc.models.esn { size = 5 }, rc.metrics.meter())
+    end }
+    t.close(fresh.y, reused.y)
+    t.close(fresh.fluctuation, reused.fluctuation)
+  end)
+
   it("nests, with fresh draws in every outer trial", function()
     local r = rc.sweep { trials = 4, run = function()
       return { y = rc.sweep { over = { a = { 0 } }, trials = 3, run = draw }.y }

@@ -69,8 +69,10 @@ local function add_panel(figure, name, add)
   end
   add("set border %d; set tics out nomirror scale 0.5; set style textbox opaque noborder margins 0.3,0.3",
     o.palette and 15 or 3)
-  add("set title %s offset 0,-0.6; set offsets %s", gnuplot.quote(o.title or ""),
-    o.palette and "0,0,0,0" or "graph 0.02, graph 0.02, graph 0.03, graph 0.03")
+  -- A logarithmic axis would round its margin up to a whole decade.
+  local side, top = (o.palette or o.logx) and 0 or 0.02, (o.palette or o.logy) and 0 or 0.03
+  add("set title %s offset 0,-0.6", gnuplot.quote(o.title or ""))
+  add("set offsets graph %g, graph %g, graph %g, graph %g", side, side, top, top)
   add(o.legend == "none" and "unset key" or "set key %s Left reverse samplen 1.5 font ',8'",
     o.legend == "below" and "below height 1.2" or o.legend == "right" and "outside right top" or o.legend)
   add("set xtics %s", o.xstep or "autofreq")
