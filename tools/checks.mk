@@ -26,11 +26,12 @@ $(BUILD)/%-venv/ready: tools/%-requirements.txt
 	@touch $@
 
 C_FILES = $(shell find src tests -name '*.[ch]')
+LUA_FILES = $(shell find . -path ./build -prune -o -name '*.lua' -print)
 lint:
 	@tools/packages.sh install build test lint
 	@$(SUBMAKE) all $(BUILD)/lint-venv/ready
 	clang-format --dry-run --Werror $(C_FILES)
-	luacheck --quiet .
+	luacheck --quiet $(LUA_FILES)
 	$(BUILD)/lint-venv/bin/python tools/typecheck.py
 	@echo clang-tidy
 	@printf '%s\n' $(filter-out src/kernels/wide.c,$(filter %.c,$(C_FILES))) | \

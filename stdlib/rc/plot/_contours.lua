@@ -51,15 +51,15 @@ end
 function contours.labels(x, y, z, levels)
   local cells, placed, labels = z:totable(), {}, {}
   for _, level in ipairs(levels) do
-    local best, most = nil, -1.0
+    local best, best_place, most = nil, nil, -1.0
     for _, point in ipairs(crossings(cells, level)) do
-      point.place = rc.array { (point[1] - 0.5) / #x, (point[2] - 0.5) / #y }
-      local room = 2 * math.min(point.place:min(), 1 - point.place:max())
-      for _, other in ipairs(placed) do room = math.min(room, (point.place - other):norm()) end
-      if room > most then best, most = point, room end
+      local place = rc.array { (point[1] - 0.5) / #x, (point[2] - 0.5) / #y }
+      local room = 2 * math.min(place:min(), 1 - place:max())
+      for _, other in ipairs(placed) do room = math.min(room, (place - other):norm()) end
+      if room > most then best, best_place, most = point, place, room end
     end
     if best then
-      table.insert(placed, best.place)
+      table.insert(placed, best_place)
       table.insert(labels, { interpolate(x, best[1]), interpolate(y, best[2]), level })
     end
   end
