@@ -43,7 +43,7 @@ static inline size_t rc_max(size_t a, size_t b) {
   return a > b ? a : b;
 }
 static inline size_t rc_divide_up(size_t a, size_t b) {
-  return a ? (a - 1) / b + 1 : 0;
+  return b ? a / b + (a % b != 0) : 0;
 }
 static inline size_t rc_round_up(size_t a, size_t b) {
   return rc_divide_up(a, b) * b;

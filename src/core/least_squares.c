@@ -89,7 +89,7 @@ static void fill_strips(double *block, size_t height, size_t column, const doubl
 /* The triangle R of the states, beside Q^T times the targets. */
 static rc_system fold_system(const problem *p) {
   size_t width = rc_round_up(p->cols + p->outputs, RC_WIDTH);
-  size_t blocks = rc_divide_up(p->rows, rc_min(rc_max(FOLD_DOUBLES / width, 64), 248));
+  size_t blocks = rc_divide_up(p->rows, rc_min(rc_max(FOLD_DOUBLES / rc_max(width, 1), 64), 248));
   size_t height = rc_round_up(rc_divide_up(p->rows, blocks), 4);
   double *r = rc_aligned(rc_scratch, rc_times(width, rc_round_up(p->cols, RC_WIDTH)));
   double *block = rc_aligned(rc_scratch, rc_times(width, height));
