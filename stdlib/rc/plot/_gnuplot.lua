@@ -81,7 +81,7 @@ local function add_panel(figure, name, add)
   if o.square then add("set size square") end
   if o.palette then
     add("set palette defined (%s); set cblabel %s", PALETTES[o.palette], gnuplot.quote(o.zlabel or ""))
-    add("set cbrange [%.12g:%.12g]", o.zrange[1], o.zrange[2])
+    add("set format cb '%%g'; set cbrange [%.12g:%.12g]", o.zrange[1], o.zrange[2])
     if o.colorbar == false then add("unset colorbox") end
   end
   add("plot %s", table.concat(parts, ", \\\n  "))
