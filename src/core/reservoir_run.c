@@ -10,6 +10,7 @@ enum {
   WORK_PER_CHUNK = 1 << 26,  /* links visited between looks at Ctrl-C */
   WORK_PER_THREAD = 1 << 14, /* links per step that repay a thread's barrier */
   FEWEST_FOR_LANES = 6,
+  MOST_COPIED = 8192, /* neurons; above that the links outweigh the waits */
 };
 
 /* Whether a step is a pure function that kernels can run on any thread. */
@@ -75,6 +76,18 @@ static bool simultaneous_step(const rc_reservoir *r, const double *state, const 
   return rc_kernel->blend(net, state, next, first, last);
 }
 
+/* The other members' states lie in their caches. Copied in order, the lines arrive together; met at
+ * random in a sparse product, each is waited for alone. */
+__attribute__((noinline)) static bool step_on_copy(const rc_reservoir *r, const double *state,
+                                                   const double *input, double *next, size_t first,
+                                                   size_t last) {
+  _Alignas(64) double own_state[MOST_COPIED], own_next[MOST_COPIED];
+  memcpy(own_state, state, r->net.padded * sizeof(double));
+  bool finite = simultaneous_step(r, own_state, input, own_next, first, last);
+  memcpy(next + first, own_next + first, (last - first) * sizeof(double));
+  return finite;
+}
+
 typedef struct {
   const rc_stepper *stepper;
   rc_track track;
@@ -94,13 +107,15 @@ static void run_share(void *context, rc_team *team, size_t member, size_t member
   double *state = run->track.state, *next = run->stepper->spare;
   const rc_schedule schedule = run->schedule;
   rc_cursor cursor = rc_cursor_at(&schedule);
+  bool copies = members > 1 && !net->panels && net->padded <= MOST_COPIED;
   /* A script's own activation runs in the ordinary mode: it may raise an error. */
   unsigned mode = r->custom ? 0 : rc_flush_subnormals();
   for (size_t step = schedule.begin; step < schedule.end; step++) {
     const double *input = run->track.inputs;
     if (input) input += cursor.input_row * net->channels;
-    if (!(r->sequential ? sequential_step(run->stepper, state, input, next)
-                        : simultaneous_step(r, state, input, next, first, last)))
+    if (!(r->sequential
+              ? sequential_step(run->stepper, state, input, next)
+              : (copies ? step_on_copy : simultaneous_step)(r, state, input, next, first, last)))
       atomic_store(&run->failed_step, step + 1);
     double *done = next;
     next = state;
