@@ -105,6 +105,18 @@ describe("a reservoir", function()
     t.succeed(folder, "rclua big.lua --jobs 1 --out a && rclua big.lua --jobs 3 --out b && cmp a/big.npz b/big.npz")
   end)
 
+  it("has the same bits when threads share a run", function()
+    t.succeed(t.folder { ["s.lua"] = [[
+      local rc, states = require "rc", {}
+      for i, size in ipairs { 2001, 9001 } do
+        local weights = rc.weights.random { size = size, density = 20 / size }
+        states[i] = rc.reservoir { weights = weights, input = rc.input.dense { size = size }, leak = 0.7 }
+          :run(rc.random.normal(41))
+      end
+      rc.save("s.npz", states)
+    ]] }, "rclua s.lua --jobs 1 --out a && rclua s.lua --jobs 3 --out b && rclua diff a/s.npz b/s.npz")
+  end)
+
   it("has the Lyapunov exponents of known systems", function()
     local linear = rc.reservoir { weights = { { 0.8, 0.3 }, { 0, 0.2 } }, input = { 1, 1 }, activation = "linear" }
     t.close(math.log(0.8), linear:lyapunov(rc.random.normal(2000)), 1e-6)
