@@ -103,7 +103,8 @@ static int start(lua_State *L) {
   sigaction(SIGINT, &action, NULL);
   sigaction(SIGTERM, &action, NULL);
   /* The collector waits for growth in percent, so on a small heap it would run several times in
-   * each trial. This block is never touched, and costs no memory. */
+   * each trial. This block is never touched, so it takes no pages, but it counts toward the limit.
+   */
   lua_newuserdatauv(L, GC_BALLAST, 0);
   lua_setfield(L, LUA_REGISTRYINDEX, "rc.ballast");
   lua_gc(L, LUA_GCRESTART);

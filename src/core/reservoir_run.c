@@ -18,14 +18,14 @@ static bool is_plain(const rc_reservoir *r) {
   return !r->custom && r->noise == 0 && !r->sequential;
 }
 
-static bool is_tiny(const rc_reservoir *r) {
-  return is_plain(r) && r->net.size <= RC_TINY_SIZE;
-}
-
-static bool is_fused(const rc_reservoir *r) {
+/* The kernel that does whole runs of this reservoir, of one sequence or two, or NULL. */
+static rc_whole_run *whole_run_kernel(const rc_reservoir *r) {
   const rc_network *net = &r->net;
-  return is_plain(r) && !is_tiny(r) && net->panels && !net->leak &&
-         net->activation.kind == RC_TANH && net->size <= rc_kernel->fused_size;
+  if (!is_plain(r)) return NULL;
+  if (net->size <= RC_TINY_SIZE) return rc_kernel->run_tiny;
+  bool fuses = net->panels && !net->leak && net->activation.kind == RC_TANH &&
+               net->size <= rc_kernel->fused_size;
+  return fuses ? rc_kernel->run_fused : NULL;
 }
 
 /* In units of one sparse link. */
@@ -133,18 +133,18 @@ static void run_share(void *context, rc_team *team, size_t member, size_t member
     memcpy(run->track.state + first, state + first, (last - first) * sizeof(double));
 }
 
-/* One sequence, or two if the reservoir is tiny or fused. Returns the step that diverged, or 0. */
+/* One sequence, or two with a whole-run kernel. Returns the step that diverged, or 0. */
 static size_t run_tracks(const rc_stepper *stepper, const rc_track *tracks, size_t count,
                          rc_schedule schedule) {
   const rc_reservoir *r = stepper->reservoir;
+  rc_whole_run *whole_run = whole_run_kernel(r);
   size_t work = work_per_step(&r->net), end = schedule.end, failed = 0;
   for (; !failed && schedule.begin < end; schedule.begin = schedule.end) {
     rc_poll();
     schedule.end = rc_min(end, schedule.begin + WORK_PER_CHUNK / work + 1);
-    if (is_tiny(r) || is_fused(r)) {
+    if (whole_run) {
       unsigned mode = rc_flush_subnormals();
-      failed = (is_tiny(r) ? rc_kernel->run_tiny : rc_kernel->run_fused)(&r->net, tracks, count,
-                                                                         &schedule);
+      failed = whole_run(&r->net, tracks, count, &schedule);
       rc_restore_subnormals(mode);
     } else {
       shared_run run = {stepper, tracks[0], schedule, 0};
@@ -285,7 +285,7 @@ rc_array *rc_reservoir_batch(rc_reservoir *r, const rc_array *inputs, rc_run_opt
                            out->data + s * kept * net->size};
 
   size_t done = 0;
-  bool in_pairs = is_tiny(r) || is_fused(r);
+  bool in_pairs = whole_run_kernel(r) != NULL;
   if (is_plain(r) && !in_pairs) {
     /* A group costs the same however few lanes it fills. */
     done = count % RC_LANES < FEWEST_FOR_LANES ? count - count % RC_LANES : count;

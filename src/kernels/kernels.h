@@ -98,6 +98,9 @@ typedef struct {
   double saturated, self_products, total_products;
 } rc_state_sums;
 
+typedef size_t rc_whole_run(const rc_network *net, const rc_track *tracks, size_t one_or_two,
+                            const rc_schedule *schedule);
+
 typedef struct {
   const char *name;
   size_t width;      /* what networks above RC_TINY_SIZE are padded to */
@@ -115,11 +118,9 @@ typedef struct {
                 size_t last);
 
   /* Whole runs. They return 0, or the number of the first step with a value that is not finite. */
-  size_t (*run_tiny)(const rc_network *net, const rc_track *tracks, size_t one_or_two,
-                     const rc_schedule *schedule);
+  rc_whole_run *run_tiny;
   /* For dense tanh networks above RC_TINY_SIZE, without a leak. */
-  size_t (*run_fused)(const rc_network *net, const rc_track *tracks, size_t one_or_two,
-                      const rc_schedule *schedule);
+  rc_whole_run *run_fused;
   /* `work` holds 2 * (size + channels) * RC_LANES doubles. */
   size_t (*run_lanes)(const rc_network *net, const rc_link_rows *links, const rc_track *tracks,
                       size_t count, const rc_schedule *schedule, double *work);

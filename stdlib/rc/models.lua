@@ -118,7 +118,7 @@ end
 ---@param outputs rc.Array
 ---@return rc.Array
 local function deliver(self, outputs)
-  self.last[1] = outputs[-1]
+  self.last = outputs:rows(-1)
   return self.vector and outputs:flatten() or outputs
 end
 

@@ -158,8 +158,7 @@ local function cells(caller, data, o)
   local top_down = not o.y
   local x, y, z = series.surface(caller, data, o)
   x, y, z = x:sort(), y:sort(), z:take(y:argsort(), 1):take(x:argsort(), 2)
-  local finite = z:flatten():filter(z:flatten():isfinite())
-  local low, high = #finite > 0 and finite:min() or 0, #finite > 0 and finite:max() or 0
+  local low, high = series.finite_range(z)
   local reach = math.max(-low, high)
   o.zrange = o.zrange or low == high and { low - 1, high + 1 } or low < 0 and high > 0 and { -reach, reach }
     or { low, high }
@@ -211,7 +210,7 @@ function plot.contour(data, options)
     local labels = rc.array(contours.labels(grid[1][1], grid[2]:column(1), z, levels))
     if #labels == 0 then return { filled } end
     local layers = {
-      { data = table.concat(scans, "\n\n"), levels = "discrete " .. table.concat(levels, ","),
+      { data = table.concat(scans, "\n\n"), levels = table.concat(levels, ","),
         style = "DATA using 1:2 with lines linecolor rgb 'black' linewidth 0.8" },
       { data = gnuplot.rows { labels:column(1), labels:column(2), labels:column(3) },
         style = "DATA using 1:2:(sprintf('%g', $3)) with labels boxed font ',6'" },

@@ -1,6 +1,7 @@
 -- The heights of contour lines, and places for their labels.
 
 local rc = require "rc"
+local series = require "rc.plot._series"
 
 local contours = {}
 
@@ -8,8 +9,7 @@ local contours = {}
 ---@param z rc.Array
 ---@return number[]
 function contours.levels(z)
-  local finite, levels = z:flatten():filter(z:flatten():isfinite()), {}
-  local low, high = #finite > 0 and finite:min() or 0, #finite > 0 and finite:max() or 0
+  local levels, low, high = {}, series.finite_range(z)
   if high - low <= 1e-9 * math.max(high, -low) then return levels end
   local step = 10 ^ math.floor(math.log((high - low) / 7.5, 10))
   for _, factor in ipairs { 2, 2.5, 2 } do step = (high - low) / step > 7.5 and step * factor or step end

@@ -60,7 +60,7 @@ local function add_panel(figure, name, add)
     local block = ("$%s_%d"):format(name, i)
     add("%s << EOD\n%s\nEOD", block, layer.data)
     if layer.levels then
-      add("set contour; unset surface; set cntrparam levels %s", layer.levels)
+      add("set contour; unset surface; set cntrparam levels discrete %s", layer.levels)
       add("set table %s_lines; splot %s using 1:2:3 with lines; unset table; reset", block, block)
       block = block .. "_lines"
     end

@@ -134,4 +134,15 @@ function series.surface(caller, data, o)
   return x, y, o.x < o.y and z:transpose() or z
 end
 
+---The lowest and highest finite value, or zeros if there is none.
+---@param values rc.Array
+---@return number low
+---@return number high
+function series.finite_range(values)
+  local flat = values:flatten()
+  local finite = flat:filter(flat:isfinite())
+  if #finite == 0 then return 0, 0 end
+  return finite:min(), finite:max()
+end
+
 return series
